@@ -1,0 +1,68 @@
+"""The default noise estimate (``lags="auto"``), which is ours and not the paper's.
+
+The two steps of the estimator ask different things of it. The first must keep false alarms at
+alpha, so it leaves slow swings in the residuals and treats them as noise. The second runs only
+once a change is established, so it takes the trend out closely.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from gradcp import autoregression, smoothing, trend
+from gradcp.longrun import Noise, moving_sums
+from gradcp.series import FloatArray
+
+# The first step's smoother is this many times as wide as the automatic one,
+WIDENING = 3.0
+# and its noise level at most this many times the second step's: more is signal, not noise.
+MOST_INFLATION = 3.0
+# Longer series are summed over blocks, which keeps their long-run variance.
+MOST_BLOCKS = 2**15
+
+
+def calibrated_noise(
+    columns: FloatArray, bandwidth: float | None, smoother: str
+) -> tuple[Noise, Noise, dict[str, Any]]:
+    """The noise for the first step, that for the second, and the choices made."""
+    length = len(columns)
+    size = -(-length // MOST_BLOCKS)
+    if size > 1:
+        columns = columns[: length - length % size].T.reshape(columns.shape[1], -1, size)
+        columns = columns.sum(axis=2).T / np.sqrt(size)
+    wide = bandwidth or WIDENING * smoothing.automatic_bandwidth(len(columns))
+    wide = max(wide, 2 / len(columns))
+    first, second, trends = [], [], []
+    for y, z in zip(columns.T, smoothing.residuals(columns, wide, smoother).T, strict=True):
+        loose = close = autoregression.fit(z, _parameters(wide, 0))
+        breaks, narrow = 0, wide
+        if bandwidth is None:
+            z, breaks, narrow = trend.close_residuals(y, smoother)
+            close = autoregression.fit(z, _parameters(narrow, breaks))
+        capped = loose.sigma > MOST_INFLATION * close.sigma
+        first.append((close, MOST_INFLATION) if capped else (loose, 1.0))
+        second.append((close, 1.0) if close.sigma < loose.sigma else (loose, 1.0))
+        trends.append({"breaks": breaks, "bandwidth": narrow, "order": close.order})
+    choices = {"bandwidth": wide, "lags": max(fit.order for fit, _ in first), "trends": trends}
+    return _as_noise(first, size, length), _as_noise(second, size, length), choices
+
+
+def _parameters(bandwidth: float, breaks: int) -> float:
+    """Degrees of freedom that the trend takes; 0.9 is 2 K(0) minus the integral of K^2."""
+    return 0.9 / bandwidth + 3 * breaks
+
+
+def _as_noise(
+    fits: list[tuple[autoregression.Autoregression, float]], size: int, length: int
+) -> Noise:
+    """Spread each function's noise level over time as its innovations suggest."""
+    innovations = np.array([fit.innovations for fit, _ in fits]).T
+    # Short sums pick up dependence that changes over time, or that links one function to another.
+    shocks = moving_sums(innovations, round(len(innovations) ** (1 / 3) / 2))
+    sigmas = np.array([fit.sigma * factor for fit, factor in fits])
+    shocks *= sigmas / np.sqrt(np.mean(shocks**2, axis=0)).clip(1e-100)
+    if size > 1:
+        repeats = np.full(len(shocks), size)
+        repeats[-1] += length % size
+        shocks = np.repeat(shocks.T, repeats, axis=1).T
+    return Noise(shocks, np.array([fit.doubt for fit, _ in fits]))

@@ -1,0 +1,271 @@
+"""The two-step estimator of the onset (Vogt and Dette, sections 4 to 6)."""
+
+import warnings
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from gradcp import calibrated, checks, diagnostics, features, longrun, measure, pivotal, quantiles
+from gradcp import series, smoothing
+from gradcp.longrun import Noise
+from gradcp.options import Options, check_options
+from gradcp.refine import Evidence
+from gradcp.result import Result
+from gradcp.series import FloatArray
+
+SHORTEST = 20
+# Noise this far below a function's range is rounding error.
+ROUNDING = 1e-10
+
+
+def estimate(
+    x: Any,
+    feature: Any = "mean",
+    *,
+    alpha: float = 0.1,
+    direction: str = "forward",
+    noise: str = "local",
+    bandwidth: float | str = "auto",
+    lags: int | str = "auto",
+    sigma: float | str | None = None,
+    standardize: bool = True,
+    grid: int | str = "auto",
+    n_sim: int | str = "auto",
+    missing: str = "raise",
+    rng: Any = 0,
+    smoother: str = "auto",
+    kernel: str = "bartlett",
+    threshold: float | None = None,
+) -> Result:
+    r"""Find the time by which a feature of a series had begun to change.
+
+    The estimate is the share of times at which the statistic stays at or below a threshold,
+
+    .. math:: \hat u_0(\tau) = \frac{1}{T} \sum_{k=1}^T
+        1\bigl(\sqrt{T} \hat{\mathcal{D}}_T(k/T) \le \tau\bigr).
+
+    The threshold :math:`q_\alpha(1)` gives a pilot estimate, and :math:`q_\alpha(\text{pilot})` the
+    final one. It is late by construction; `Result.refine` moves it back.
+
+    Parameters
+    ----------
+    x : list, array, Series or DataFrame
+        The data, oldest first; rows are time. A pandas index supplies the time labels.
+    feature : str, feature or callable
+        ``"mean"``, ``"variance"``, ``"covariance"``, an object from ``gradcp.features``, or a
+        function from the (T, d) array to a (T,) or (T, F) array.
+    alpha : float
+        The probability of a false alarm, and a bound on that of an estimate before the onset.
+    direction : {"forward", "backward"}
+        Whether the stable span is at the start or at the end.
+    noise : {"local", "stationary"}
+        ``"local"`` lets the noise change over time, and simulates the quantiles. ``"stationary"``
+        does not; for one function it reads them from a table.
+    bandwidth : float or "auto"
+        h, the half-width of the smoother that yields the residuals, as a share of the sample.
+    lags : int or "auto"
+        An integer is b, and gives the paper's HAC estimator (6.1). ``"auto"`` fits calibrated
+        autoregressions instead.
+    sigma : float or "differences", optional
+        The long-run standard deviation of a single function, or ``"differences"`` to estimate it
+        as for independent noise. Implies ``noise="stationary"``; `bandwidth` and `lags` go unused.
+    standardize : bool
+        Divide each of several functions by its long-run standard deviation, so that units do not
+        decide. The paper does not. A single function always keeps its units.
+    grid : int or "auto"
+        Take the limit on exactly this many points, uncorrected. ``"auto"`` agrees with all T.
+    n_sim : int or "auto"
+        Simulated paths. ``"auto"`` is 2000, or 40 / alpha if that is more.
+    missing : {"raise", "drop"}
+        Whether incomplete rows are an error or are left out.
+    rng : int, Generator or None
+        The source of the simulation. The default is a fixed seed.
+    smoother : {"auto", "nadaraya-watson", "local-linear"}
+        ``"auto"`` is Nadaraya-Watson for an integer `lags`, as in the paper, else local linear.
+    kernel : {"bartlett", "flat-top"}
+        The HAC weights, for an integer `lags`.
+    threshold : float, optional
+        Use this threshold, on the scale of ``Result.statistic``, in place of the two steps.
+
+    Returns
+    -------
+    Result
+
+    Raises
+    ------
+    ValueError, TypeError
+        For bad input, with the argument, the cause and the remedy.
+
+    Warns
+    -----
+    DataWarning
+        If the data look like a random walk, are seasonal, have large gaps, or owe most of their
+        variance to a few points.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(1)
+    >>> x = np.r_[np.zeros(200), np.linspace(0, 3, 200)] + rng.normal(size=400)
+    >>> result = estimate(x)
+    >>> result.detected, result.trend, 200 < result.onset < 300
+    (True, 'up', True)
+    """
+    checks.choice("direction", direction, ("forward", "backward"))
+    family = features._resolve(feature)
+    generator = checks.generator(rng)
+    sample = series.as_sample(x, missing=missing, shortest=SHORTEST)
+    step = 1 if direction == "forward" else -1
+    columns = family.build(sample.values[::step], sample.names)
+    y = columns.values
+    length, functions = y.shape
+    if length < SHORTEST:
+        raise ValueError(
+            f"x is too short: its lags leave {length} rows, and {SHORTEST} are needed."
+        )
+    options = check_options(
+        length, functions, alpha=alpha, noise=noise, bandwidth=bandwidth, lags=lags, sigma=sigma,
+        standardize=standardize, grid=grid, n_sim=n_sim, smoother=smoother, kernel=kernel,
+        threshold=threshold,
+    )  # fmt: skip
+    notes = diagnostics.diagnose(sample, y)
+    for note in notes:
+        warnings.warn(note, diagnostics.DataWarning, stacklevel=2)
+
+    first, second, choices = _estimate_noise(y, columns.exponents, options)
+    sigmas = _levels(second)
+    weights, unit = _weights(sigmas, columns.exponents, options.standardize)
+    gaps = [measure.gaps(y[:, j], weights[j]) for j in range(functions)]
+    statistic = gaps[0] if functions == 1 else np.max(gaps, axis=0)
+    first, second = (replace(each, shocks=each.shocks * weights) for each in (first, second))
+
+    seed = int(generator.integers(2**63))
+    pilot_threshold, pvalue = _test(first, length, statistic.max(), options, seed)
+    if options.threshold is not None:
+        pilot_threshold = options.threshold / unit
+    final_threshold = pilot_threshold
+    pilot = int((statistic <= pilot_threshold).sum())
+    if pilot < length and options.threshold is None:
+        final_threshold = min(pilot_threshold, _test(second, pilot, 0.0, options, seed)[0])
+    stable = int((statistic <= final_threshold).sum())
+
+    detected = stable < length
+    driver = int(np.argmax([gap.max() for gap in gaps]))
+    rose = detected and step * (y[stable:, driver].mean() - y[:stable, driver].mean()) > 0
+    # The function that moved first says most about the onset; it need not be the driver.
+    crossing = int(np.argmax(statistic > pilot_threshold))
+    leader = int(np.argmax([gap[crossing] for gap in gaps]))
+    shocks = second.shocks[:, leader] / weights[leader] if weights[leader] > 0 else y[:, leader]
+    clock = series.Clock(replace(sample, values=sample.values.copy()), length, step < 0)
+    settings = asdict(options) | choices
+    del settings["stationary"]
+    settings |= {
+        "feature": family.name,
+        "center": family.center,
+        "functions": list(columns.names),
+        "direction": direction,
+        "noise": "stationary" if options.stationary else "local",
+        "sigma": _in_units(sigmas, columns.exponents),
+        "grid": options.grid or "auto",
+        "missing": missing,
+        "rng": int(rng) if isinstance(rng, int | np.integer) else None,
+    }
+    values = np.concatenate([np.zeros(len(sample.values) - length), statistic * unit])[::step]
+    values.flags.writeable = False
+    return Result(
+        detected=detected,
+        u0=clock.share(stable),
+        index=clock.row(stable) if detected else None,
+        onset=clock.label(stable) if detected else None,
+        pvalue=pvalue,
+        pilot=clock.share(pilot),
+        pilot_threshold=pilot_threshold * unit,
+        threshold=final_threshold * unit,
+        statistic=pd.Series(values, sample.labels, name="statistic", copy=False),
+        driver=columns.names[driver] if detected else None,
+        trend=("up" if rose else "down") if detected else None,
+        settings=settings,
+        warnings=notes,
+        _evidence=Evidence(clock, y[:, leader].copy(), shocks, float(second.doubt[leader]), stable),
+    )
+
+
+def _estimate_noise(
+    y: FloatArray, exponents: Any, options: Options
+) -> tuple[Noise, Noise, dict[str, Any]]:
+    """The noise for each of the two steps, and the choices made."""
+    length = len(y)
+    choices: dict[str, Any] = dict.fromkeys(("bandwidth", "lags", "kernel", "trends"))
+    if options.sigma is not None:
+        if isinstance(options.sigma, str):
+            level, method = np.sqrt(longrun.difference_variance(y[:, 0])), "differences"
+        else:
+            level, method = np.ldexp(options.sigma, -exponents[0]), "given"
+        first = second = Noise(np.full((length, 1), level), np.zeros(1))
+        choices |= {"method": method, "smoother": None}
+    elif options.lags is not None:
+        bandwidth = options.bandwidth or smoothing.automatic_bandwidth(length)
+        z = smoothing.residuals(y, bandwidth, options.smoother)
+        first, kernel = longrun.hac_noise(z, options.lags, options.kernel)
+        second = first
+        choices |= {"method": "hac", "bandwidth": bandwidth, "lags": options.lags, "kernel": kernel}
+    else:
+        first, second, made = calibrated.calibrated_noise(y, options.bandwidth, options.smoother)
+        choices |= {"method": "autoregression", **made}
+    # Without any noise, the statistic is compared with its own rounding error.
+    floor = ROUNDING * np.ptp(y, axis=0) + 1e-3 * ROUNDING * np.abs(y[0])
+    for each in first, second:
+        silent = _levels(each) < floor
+        each.shocks[:, silent] = floor[silent]
+    return first, second, choices
+
+
+def _levels(noise: Noise) -> FloatArray:
+    """Each function's long-run standard deviation over the whole sample."""
+    return np.sqrt(np.einsum("tf,tf->f", noise.shocks, noise.shocks) / len(noise.shocks))
+
+
+def _weights(sigmas: FloatArray, exponents: Any, standardize: bool) -> tuple[FloatArray, float]:
+    """Factors that bring the functions to one scale near 1, and that scale's unit in the report."""
+    if standardize and len(sigmas) > 1:
+        return np.divide(1, sigmas, out=np.zeros_like(sigmas), where=sigmas > 1e-90), 1.0
+    moving = sigmas > 1e-90
+    if not moving.any():
+        return np.zeros_like(sigmas), 1.0
+    top = int((exponents + np.frexp(sigmas)[1])[moving].max())
+    if not -1040 < top < 1015:
+        raise ValueError(
+            "x is so large or so small that its feature cannot be represented. Rescale it."
+        )
+    return np.ldexp(moving * 1.0, exponents - top), 2.0**top
+
+
+def _in_units(sigmas: FloatArray, exponents: Any) -> Any:
+    with np.errstate(over="ignore"):
+        levels = [float(s) if np.isfinite(s) else None for s in np.ldexp(sigmas, exponents)]
+    return levels[0] if len(levels) == 1 else levels
+
+
+def _test(
+    noise: Noise, end: int, statistic: float, options: Options, seed: int
+) -> tuple[float, float]:
+    """The quantile q_alpha(end / T), and the p-value of `statistic` on the same span."""
+    length = len(noise.shocks)
+    if not noise.shocks.any():
+        return 0.0, 1.0
+    if options.n_sim is None:
+        sigma, points, doubt = float(_levels(noise)[0]), options.grid or length, noise.doubt[0]
+        return (
+            sigma * pivotal.quantile(options.alpha, end / length, points, doubt),
+            pivotal.pvalue(statistic / sigma, points, doubt),
+        )
+    draws = quantiles.simulate_suprema(
+        noise,
+        end,
+        stationary=options.stationary,
+        grid=options.grid,
+        n_sim=options.n_sim,
+        rng=np.random.default_rng(seed),
+    )
+    return quantiles.quantile(draws, options.alpha), quantiles.pvalue(draws, statistic)

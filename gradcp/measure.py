@@ -1,0 +1,105 @@
+"""The measure of time variation (Vogt and Dette, section 3), exact and in linear time."""
+
+from typing import Any
+
+import numpy as np
+
+from gradcp import checks, features, series
+from gradcp.compiled import compiled
+from gradcp.series import FloatArray
+
+
+def time_variation(
+    x: Any, feature: Any = "mean", *, running_max: bool = False, missing: str = "raise"
+) -> FloatArray:
+    r"""The measure of time variation at u = 1/T, ..., 1, without the factor sqrt(T).
+
+    With :math:`S_j(f) = f(X_1) + \dots + f(X_j)`,
+
+    .. math:: \hat{\mathcal{D}}_T(k/T)
+        = \max_f \max_{j \le k} \frac{1}{T} \Bigl| S_j(f) - \frac{j}{k} S_k(f) \Bigr|.
+
+    Parameters
+    ----------
+    x : list, array, Series or DataFrame
+        The data; rows are time.
+    feature : str, feature or callable
+        As for `estimate`. The functions keep their own units.
+    running_max : bool
+        Return the largest value so far, the paper's (5.5).
+    missing : {"raise", "drop"}
+        Whether incomplete rows are an error or are left out.
+
+    Returns
+    -------
+    numpy.ndarray
+        One value for each row used. For ``autocovariance(p)`` the first p are zero, and the T of
+        the formula counts the other rows.
+
+    Examples
+    --------
+    >>> time_variation([0, 0, 0, 1, 1])
+    array([0.  , 0.  , 0.  , 0.15, 0.24])
+    """
+    running_max = checks.flag("running_max", running_max)
+    sample = series.as_sample(x, missing=missing, shortest=2)
+    columns = features._resolve(feature).build(sample.values, sample.names)
+    length = len(columns.values)
+    measure = np.zeros(len(sample.values))
+    for column, exponent in zip(columns.values.T, columns.exponents, strict=True):
+        if exponent > 1020:
+            raise ValueError("x is so large that the measure overflows. Divide it by a constant.")
+        raise_to_gaps(np.ascontiguousarray(column), 2.0**exponent / length, measure[-length:])
+    return np.maximum.accumulate(measure) if running_max else measure
+
+
+def gaps(column: FloatArray, weight: float = 1.0) -> FloatArray:
+    """sqrt(T) times the measure, for one weighted function."""
+    out = np.zeros(len(column))
+    raise_to_gaps(np.ascontiguousarray(column), weight / np.sqrt(len(column)), out)
+    return out
+
+
+@compiled()
+def raise_to_gaps(y: FloatArray, factor: float, out: FloatArray) -> None:
+    """Raise out[k - 1] to factor * max over j <= k of |S_j - (j / k) S_k|, for every k.
+
+    The point (j, S_j) farthest above the chord is a corner of the upper convex hull: the one at
+    which the hull's slope falls below the chord's. Changing the sign gives the lower side.
+    """
+    hull_j, hull_s = np.empty(len(y) + 1), np.empty(len(y) + 1)
+    hull_j[0] = hull_s[0] = 0.0
+    for sign in (1.0, -1.0):
+        top = best = 0
+        total = 0.0
+        for i in range(len(y)):
+            k = i + 1.0
+            total += sign * (y[i] - y[0])  # the level does not matter, but it would cost digits
+            # Corners that the new point hides never return, so each is removed at most once.
+            while top > 0 and not _steeper(
+                hull_j, hull_s, top, total - hull_s[top], k - hull_j[top]
+            ):
+                top -= 1
+            top += 1
+            hull_j[top], hull_s[top] = k, total
+            # The farthest corner seldom changes from one k to the next. If it has, bisect.
+            best = min(best, top - 1)
+            if _steeper(hull_j, hull_s, best + 1, total, k) or (
+                best > 0 and not _steeper(hull_j, hull_s, best, total, k)
+            ):
+                best, high = 0, top - 1
+                while best < high:
+                    middle = (best + high + 1) // 2
+                    if _steeper(hull_j, hull_s, middle, total, k):
+                        best = middle
+                    else:
+                        high = middle - 1
+            out[i] = max(out[i], factor * (hull_s[best] - hull_j[best] / k * total))
+
+
+@compiled(inline="always")
+def _steeper(hull_j: FloatArray, hull_s: FloatArray, corner: int, rise: float, run: float) -> bool:
+    """Whether the edge that ends at `corner` is steeper than rise / run."""
+    return (hull_s[corner] - hull_s[corner - 1]) * run > rise * (
+        hull_j[corner] - hull_j[corner - 1]
+    )

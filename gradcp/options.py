@@ -1,0 +1,99 @@
+"""The tuning arguments of `estimate`, checked against each other and against the sample."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+from gradcp import checks, longrun, smoothing
+
+MOST_DRAWS = 2_000_000
+MOST_GRID_VALUES = 20_000_000
+
+
+@dataclass(frozen=True)
+class Options:
+    """Checked arguments. None stands for "auto", or for "not given"."""
+
+    alpha: float
+    stationary: bool
+    bandwidth: float | None
+    lags: int | None
+    sigma: float | str | None
+    standardize: bool
+    grid: int | None
+    n_sim: int | None  # None: the quantiles come from the table
+    smoother: str
+    kernel: str
+    threshold: float | None
+
+
+def check_options(length: int, functions: int, **given: Any) -> Options:
+    """Check the arguments for a family of `functions` columns with `length` rows."""
+    alpha = checks.number("alpha", given["alpha"], 0, 1, note=", such as 0.1")
+    checks.choice("noise", given["noise"], ("local", "stationary"))
+    checks.choice("smoother", given["smoother"], ("auto", *smoothing.SMOOTHERS))
+    checks.choice("kernel", given["kernel"], longrun.KERNELS)
+    bandwidth, lags, grid, n_sim, smoother = (
+        None if isinstance(given[name], str) and given[name] == "auto" else given[name]
+        for name in ("bandwidth", "lags", "grid", "n_sim", "smoother")
+    )
+    if bandwidth is not None:
+        note = ' (a share of the sample that spans more than two rows), or "auto"'
+        bandwidth = checks.number("bandwidth", bandwidth, 1.999 / length, 1, closed=True, note=note)
+    if lags is not None:
+        lags = checks.integer("lags", lags, 0, length - 2, note=', or "auto"')
+    elif given["kernel"] != "bartlett":
+        raise ValueError("kernel applies to the paper's HAC estimator. Pass an integer lags too.")
+    if grid is not None:
+        most = MOST_GRID_VALUES // functions**2
+        grid = checks.integer("grid", grid, 2, most, note=' (the limit), or "auto"')
+    sigma = _check_sigma(given["sigma"], functions)
+    stationary = given["noise"] == "stationary" or sigma is not None
+    if n_sim is not None:
+        most = min(MOST_DRAWS, 50 * MOST_DRAWS // functions)
+        n_sim = checks.integer("n_sim", n_sim, 10, most, note=' (the limit), or "auto"')
+    threshold = given["threshold"]
+    if threshold is not None:
+        threshold = checks.number("threshold", threshold, 0, math.inf, note=", or None")
+    return Options(
+        alpha=alpha,
+        stationary=stationary,
+        bandwidth=bandwidth,
+        lags=lags,
+        sigma=sigma,
+        standardize=checks.flag("standardize", given["standardize"]),
+        grid=grid,
+        n_sim=None if stationary and functions == 1 else _draws(n_sim, alpha),
+        smoother=smoother or ("local-linear" if lags is None else "nadaraya-watson"),
+        kernel=given["kernel"],
+        threshold=threshold,
+    )
+
+
+def _check_sigma(sigma: Any, functions: int) -> float | str | None:
+    if sigma is None:
+        return None
+    if not (isinstance(sigma, str) and sigma == "differences"):
+        sigma = checks.number("sigma", sigma, 0, math.inf, note=', "differences" or None')
+    if functions > 1:
+        raise ValueError(
+            f"sigma describes one function, but this feature has {functions}. Leave sigma out."
+        )
+    return sigma
+
+
+def _draws(n_sim: int | None, alpha: float) -> int:
+    """Forty draws beyond the quantile keep its simulation error under 1.5%."""
+    if alpha < 40 / MOST_DRAWS:
+        raise ValueError(
+            f"alpha must be at least {40 / MOST_DRAWS:g} when quantiles are simulated; got "
+            f'{alpha:g}. For one function, noise="stationary" takes any alpha.'
+        )
+    if n_sim is None:
+        return max(2000, math.ceil(40 / alpha))
+    if alpha * (n_sim + 1) < 1:
+        raise ValueError(
+            f"n_sim={n_sim} is too few for alpha={alpha:g}: it must be at least "
+            f'{math.ceil(1 / alpha)}, or "auto".'
+        )
+    return n_sim

@@ -1,0 +1,77 @@
+"""Quantiles and p-values of the pivotal limit (Vogt and Dette, end of section 6), from a table."""
+
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from gradcp import checks
+from gradcp.series import FloatArray
+
+
+def critical_value(alpha: float, u: float = 1.0, n: int | None = None) -> float:
+    r"""The (1 - alpha)-quantile of the pivotal limit on [0, u].
+
+    This is the quantile of :math:`\sup_{w \le v \le u} |W(w) - (w/v) W(v)|` for a standard Brownian
+    motion :math:`W`. It is interpolated in a table, and equals :math:`\sqrt{u}` times its value at
+    u = 1. Below alpha = 0.001 the table is continued with a tail like :math:`e^{-2q^2}`.
+
+    Parameters
+    ----------
+    alpha : float
+        The probability of exceeding the value, between 0 and 1.
+    u : float
+        The end of the span in rescaled time, from 0 to 1.
+    n : int, optional
+        Give the quantile for a Gaussian sample of length n, which is a little lower.
+
+    Examples
+    --------
+    >>> round(critical_value(0.1), 2), round(critical_value(0.1, n=250), 2)
+    (1.36, 1.3)
+    """
+    alpha = checks.number("alpha", alpha, 0, 1)
+    if u != 0:
+        checks.number("u", u, 0, 1, closed=True, note=", or 0")
+    if n is not None:
+        checks.integer("n", n, 2, 10**18, note=", or None")
+    return quantile(alpha, u, np.inf if n is None else n)
+
+
+def quantile(alpha: float, u: float, n: float, doubt: float = 0.0) -> float:
+    """q_alpha(u) on n points, when sigma is known up to a log-normal error of size `doubt`."""
+    points = np.floor(u * n + 1e-9) if np.isfinite(n) else np.inf
+    if points < 2:
+        return 0.0
+    values, scores = _curve(points, doubt)
+    share = points / n if np.isfinite(n) else u
+    return float(np.sqrt(share) * np.interp(np.sqrt(-np.log(alpha)), scores, values))
+
+
+def pvalue(statistic: float, n: float, doubt: float = 0.0) -> float:
+    """The probability that the supremum over [0, 1] exceeds `statistic`."""
+    return float(np.exp(-(np.interp(statistic, *_curve(n, doubt)) ** 2)))
+
+
+def _curve(n: float, doubt: float) -> tuple[FloatArray, FloatArray]:
+    """Quantiles against sqrt(-log alpha), in which they are almost a straight line."""
+    lengths, alphas, table = _table()
+    values = np.array([np.interp(-(n**-0.5), -(lengths**-0.5), row) for row in table])
+    far = np.geomspace(alphas[-1], 1e-300, 200)[1:]
+    rise = np.sqrt(np.log(4 / far) / 2) - np.sqrt(np.log(4 / alphas[-1]) / 2)
+    values = np.concatenate([[0.0], values, values[-1] + rise])
+    scores = np.sqrt(np.abs(np.log(np.concatenate([[1.0], alphas, far]))))
+    if doubt > 0:
+        errors = np.linspace(-8, 8, 81)
+        weights = np.exp(-(errors**2) / 2)
+        wide = np.concatenate([[0.0], np.geomspace(0.05, 1000, 600)])
+        tails = np.exp(-(np.interp(wide[:, None] * np.exp(doubt * errors), values, scores) ** 2))
+        return wide, np.sqrt(np.abs(np.log(tails @ weights / weights.sum())))
+    return values, scores
+
+
+@cache
+def _table() -> tuple[FloatArray, FloatArray, FloatArray]:
+    header, *rows = (Path(__file__).parent / "tables" / "pivotal.csv").read_text().split()
+    body = np.loadtxt(rows, delimiter=",")
+    return np.array(header.split(",")[1:], dtype=float), body[:, 0], body[:, 1:]

@@ -1,0 +1,122 @@
+"""The figure of a result. Matplotlib is imported on first use."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from gradcp import series
+from gradcp.refine import Refinement
+from gradcp.series import Clock, FloatArray
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# From Okabe and Ito's palette for colour-blind readers.
+BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#666666"
+COLUMN_COLOURS = (BLUE, "#E69F00", "#CC79A7", "#56B4E9", GREY)
+MOST_POINTS = 20_000
+
+
+def plot_result(
+    ax: Any,
+    *,
+    clock: Clock,
+    stable: int,
+    statistic: FloatArray,
+    thresholds: tuple[float, float],
+    refinement: Refinement | None,
+) -> "Axes":
+    """Draw the data above the statistic, and return the upper axes."""
+    upper, lower = _two_axes(ax)
+    sample = clock.sample
+    times, time_name = _time_axis(sample.labels)
+    several = len(sample.names) > 1
+    for j, name in enumerate(sample.names):
+        shown = _outline(sample.values[:, j])
+        colour = COLUMN_COLOURS[j % len(COLUMN_COLOURS)]
+        # A legend skips labels that start with an underscore, unless something invisible leads.
+        label = f"\u200b{name}" if name.startswith("_") else name
+        label = label if several and len(sample.names) <= len(COLUMN_COLOURS) else "_"
+        upper.plot(times[shown], sample.values[shown, j], color=colour, lw=0.8, label=label)
+    shown = _outline(statistic)
+    lower.plot(times[shown], statistic[shown], color=BLUE, lw=1.4)
+    pilot, final = thresholds
+    if pilot != final:
+        lower.axhline(pilot, color=GREY, ls=":", lw=1.2, label="pilot threshold")
+    lower.axhline(final, color=RED, lw=1.0, label="threshold")
+
+    if stable < clock.length:
+        words = "stable since" if clock.backward else "begun by"
+        place = times[clock.position(stable)]
+        label = f"{words} {clock.phrase(clock.label(stable))}"
+        upper.axvline(place, color=RED, ls="--", lw=1.4, label=label)
+        lower.axvline(place, color=RED, ls="--", lw=1.4)
+    if refinement is not None and refinement.interval is not None:
+        start, middle, stop = (
+            times[min(round(u * len(times)), len(times) - 1)]
+            for u in (refinement.interval[0], refinement.u0, refinement.interval[1])
+        )
+        label = f"refined: {clock.phrase(refinement.onset)}"
+        upper.axvline(middle, color=GREEN, lw=1.4, label=label)
+        label = f"{100 * refinement.level:g}% interval"
+        upper.axvspan(start, stop, color=GREEN, alpha=0.18, lw=0, label=label)
+
+    upper.set_ylabel("data" if several else sample.names[0], parse_math=False)
+    upper.tick_params(labelbottom=False)
+    lower.set_ylabel(r"$\sqrt{T}\,\hat{\mathcal{D}}_T$")
+    lower.set_xlabel(time_name, parse_math=False)
+    if times.dtype.kind == "M":
+        from matplotlib.dates import ConciseDateFormatter
+
+        lower.xaxis.set_major_formatter(ConciseDateFormatter(lower.xaxis.get_major_locator()))
+    if handles := upper.get_legend_handles_labels()[0]:
+        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
+        legend = upper.legend(ncols=min(3, len(handles)), frameon=False, **place)
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+    lower.legend(loc="upper right" if clock.backward else "upper left")
+    return upper
+
+
+def _two_axes(ax: Any) -> tuple[Any, Any]:
+    import matplotlib.pyplot as plt
+
+    if ax is None:
+        ax = plt.figure(figsize=(7, 4.6), layout="constrained").add_subplot()
+    axes = list(np.ravel(ax))
+    if len(axes) > 2 or not all(isinstance(each, plt.Axes) for each in axes):
+        raise TypeError(f"ax must be a matplotlib Axes or a pair of them; got {ax!r}.")
+    if len(axes) == 2:
+        return axes[0], axes[1]
+    upper = axes[0]
+    if upper.get_subplotspec() is None:
+        left, bottom, width, height = upper.get_position().bounds
+        upper.set_position((left, bottom + 0.42 * height, width, 0.58 * height))
+        return upper, upper.figure.add_axes((left, bottom, width, 0.37 * height), sharex=upper)
+    rows = upper.get_subplotspec().subgridspec(2, 1, height_ratios=(3, 2))
+    upper.set_subplotspec(rows[0])
+    return upper, upper.figure.add_subplot(rows[1], sharex=upper)
+
+
+def _time_axis(labels: pd.Index) -> tuple[Any, str]:
+    times = series.as_times(labels)
+    if times is None:
+        return np.arange(len(labels)), "row"
+    if isinstance(times, pd.TimedeltaIndex):
+        return times.total_seconds().to_numpy(), "seconds"
+    name = "time" if labels.name is None else str(labels.name)
+    if isinstance(times, pd.DatetimeIndex):
+        times = times.tz_localize(None)  # the local clock's time, as in the summary
+    return times.to_numpy(), name
+
+
+def _outline(values: FloatArray) -> Any:
+    """Rows enough to draw a long series as it would look whole: each block's extremes."""
+    if len(values) <= MOST_POINTS:
+        return slice(None)
+    size = 2 * len(values) // MOST_POINTS
+    blocks = values[: len(values) - len(values) % size].reshape(-1, size)
+    starts = size * np.arange(len(blocks))
+    ends = np.r_[0, blocks.size - 1 : len(values)]
+    return np.unique(np.r_[starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1), ends])

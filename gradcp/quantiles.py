@@ -1,0 +1,151 @@
+"""Quantiles q(u) and p-values of the Gaussian limit, by simulation (Vogt and Dette, section 6).
+
+The limit is H(u, v, f) = G(v, f) - (v / u) G(u, f), where G has independent increments and the
+covariance sigma^2(u, f, f'). A path of G is a cumulative sum, so (5.3) is never built as a matrix.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gradcp.compiled import compiled
+from gradcp.longrun import Noise, cholesky
+from gradcp.measure import raise_to_gaps
+from gradcp.series import FloatArray
+
+AUTOMATIC_POINTS = 64
+BATCH_VALUES = 1_000_000
+# A Brownian maximum seen only at steps of standard deviation s falls short by this many s on
+# average. The constant is -zeta(1/2) / sqrt(2 pi).
+OVERSHOOT = 0.5826
+
+
+def quantile(draws: FloatArray, alpha: float) -> float:
+    """The value that a statistic exceeds exactly when its `pvalue` is at most alpha."""
+    return float(np.sort(draws)[-int(alpha * (len(draws) + 1) + 1e-9)])
+
+
+def pvalue(draws: FloatArray, statistic: float) -> float:
+    """The Monte Carlo p-value. It counts the data as one more draw, so it is never zero."""
+    return float((1 + (draws >= statistic).sum()) / (1 + len(draws)))
+
+
+def simulate_suprema(
+    noise: Noise,
+    end: int,
+    *,
+    stationary: bool = False,
+    grid: int | None,
+    n_sim: int,
+    rng: np.random.Generator,
+) -> FloatArray:
+    """Draws of the limit's running supremum (5.6) at u = end / T.
+
+    With `grid`, on exactly that many points of [0, 1]. Without, on a few points of [0, u], with
+    what they miss of the full resolution added back. `stationary` spreads the noise evenly.
+    """
+    length = len(noise.shocks)
+    if grid is None:
+        edges = _automatic_edges(np.ones((end, 1)) if stationary else noise.shocks[:end])
+    else:
+        edges = np.arange(max(1, end * grid // length) + 1) * length / grid
+    if stationary:
+        total = noise.shocks.T @ noise.shocks / length
+        covariances, shortfall = block_covariances(np.ones((1, length)), edges)
+        covariances, shortfall = covariances * total, shortfall * np.sqrt(np.diag(total))
+    else:
+        covariances, shortfall = block_covariances(np.ascontiguousarray(noise.shocks.T), edges)
+    errors = rng.standard_normal(n_sim)
+    suprema = []
+    for steps in simulate_increments(covariances, n_sim, rng):
+        if grid is None:
+            suprema.append(_corrected_suprema(steps, edges, shortfall))
+        else:
+            suprema.append(_plain_suprema(steps))
+    return (np.hstack(suprema) * np.exp(np.outer(noise.doubt, errors))).max(axis=0)
+
+
+def simulate_increments(
+    covariances: FloatArray, n_sim: int, rng: np.random.Generator
+) -> Iterator[NDArray[Any]]:
+    """Increments of G in batches of shape (points, functions, paths)."""
+    roots = cholesky(covariances).astype(np.float32)
+    points, functions, _ = roots.shape
+    batch = max(1, BATCH_VALUES // (points * functions))
+    for done in range(0, n_sim, batch):
+        normals = rng.standard_normal((points, functions, min(batch, n_sim - done)), np.float32)
+        yield roots * normals if functions == 1 else roots @ normals
+
+
+@compiled()
+def block_covariances(shocks: FloatArray, edges: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Increments of sigma^2 between edges, and by how much a maximum falls short at each edge.
+
+    `shocks` is (F, T). An edge may fall inside an observation.
+    """
+    functions, length = shocks.shape
+    covariances = np.zeros((len(edges) - 1, functions, functions))
+    shortfall = np.zeros((len(edges) - 1, functions))
+    for block in range(len(edges) - 1):
+        start, stop = edges[block], edges[block + 1]
+        for f in range(functions):
+            cubes = 0.0
+            for g in range(f + 1):
+                total = 0.0
+                for t in range(int(start), min(length, int(np.ceil(stop)))):
+                    part = (min(stop, t + 1) - max(start, t)) * shocks[f, t] * shocks[g, t] / length
+                    total += part
+                    if g == f:
+                        cubes += part * np.sqrt(part)
+                covariances[block, f, g] = covariances[block, g, f] = total
+            if total > 0:
+                # The full resolution falls short too, by a typical step. Where steps differ in
+                # size, that lies between their plain and their variance-weighted average; the
+                # exponents are empirical, from comparisons with the full resolution.
+                step = np.sqrt(total / (stop - start)) ** 0.25 * (cubes / total) ** 0.75
+                shortfall[block, f] = OVERSHOOT * (np.sqrt(total) - step)
+    return covariances, shortfall
+
+
+def _automatic_edges(shocks: FloatArray) -> FloatArray:
+    """Edges that leave no block with much of the time or much of the variance."""
+    if len(shocks) <= AUTOMATIC_POINTS:
+        return np.arange(len(shocks) + 1.0)
+    mass = np.einsum("tf,tf->t", shocks, shocks)
+    mass += mass.mean() / 2 + 1e-200
+    np.cumsum(mass, out=mass)
+    cuts = np.searchsorted(mass, mass[-1] * np.arange(1, AUTOMATIC_POINTS) / AUTOMATIC_POINTS)
+    return np.unique(np.concatenate([[0.0], cuts + 1, [len(shocks)]]))
+
+
+@compiled()
+def _plain_suprema(steps: NDArray[Any]) -> FloatArray:
+    points, functions, paths = steps.shape
+    out = np.empty((functions, paths))
+    for f in range(functions):
+        for path in range(paths):
+            gaps = np.zeros(points)
+            raise_to_gaps(steps[:, f, path].astype(np.float64), 1.0, gaps)
+            out[f, path] = gaps.max()
+    return out
+
+
+@compiled(fastmath=True)
+def _corrected_suprema(steps: NDArray[Any], edges: FloatArray, shortfall: FloatArray) -> FloatArray:
+    """On so few points, trying all pairs for many paths at once is faster than the hull."""
+    points, functions, paths = steps.shape
+    out = np.zeros((functions, paths), np.float32)
+    for f in range(functions):
+        best = out[f]
+        for k in range(1, points):
+            now, before = steps[k, f], steps[k - 1, f]
+            for path in range(paths):
+                now[path] += before[path]
+            for j in range(k):
+                then, ratio = steps[j, f], np.float32(edges[j + 1] / edges[k + 1])
+                lift = np.float32(shortfall[j, f] + ratio * shortfall[k, f])
+                for path in range(paths):
+                    best[path] = max(best[path], abs(then[path] - ratio * now[path]) + lift)
+    return out.astype(np.float64)

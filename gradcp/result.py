@@ -1,0 +1,179 @@
+"""The answer, with its summary and its notebook view."""
+
+import copy
+import html
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from gradcp import plotting, refine, series
+from gradcp.refine import Evidence, Refinement
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """What `estimate` found. It is frozen and can be pickled.
+
+    Attributes
+    ----------
+    detected : bool
+        Whether any time variation was found.
+    u0 : float
+        The estimate as a share of the rows used, counted from the oldest, also backward. When
+        nothing is detected it is 1.0 (backward: 0.0).
+    index : int or None
+        ``x[:index]`` is the stable span (backward: ``x[index:]``), in the caller's rows.
+    onset : label or None
+        The time label at `index`; for an array, the position.
+    pvalue : float
+        For "the feature is constant throughout". A simulated one is at least 1 / (n_sim + 1).
+    pilot : float
+        The first step's estimate, on the scale of `u0`.
+    pilot_threshold, threshold : float
+        The thresholds of the first and the second step.
+    statistic : pandas.Series
+        sqrt(T) times the measure of time variation, on the thresholds' scale.
+    driver : str or None
+        The function of the family that moved most.
+    trend : {"up", "down"} or None
+        Whether the driver's average is higher or lower after `onset` than before, also backward.
+    settings : dict
+        Every choice made, the automatic ones too.
+    warnings : tuple of str
+        The text of each `DataWarning` that the data gave rise to.
+    """
+
+    detected: bool
+    u0: float
+    index: int | None
+    onset: Any
+    pvalue: float
+    pilot: float
+    pilot_threshold: float
+    threshold: float
+    statistic: pd.Series
+    driver: str | None
+    trend: str | None
+    settings: dict[str, Any]
+    warnings: tuple[str, ...]
+    _evidence: Evidence = field(repr=False)
+
+    def summary(self) -> str:
+        """The answer in plain words."""
+        lines = self._describe_change() if self.detected else self._describe_no_change()
+        return "\n".join(lines + [f"Warning: {note}" for note in self.warnings])
+
+    def refine(self, level: float = 0.9) -> Refinement:
+        """Move the estimate back towards the onset, and give a two-sided interval.
+
+        This second stage is gradcp's, not Vogt and Dette's, and it assumes a shape: the feature
+        leaves its level with a jump, or like a power of time between 1 and 3.
+
+        Parameters
+        ----------
+        level : float
+            The interval's nominal coverage.
+
+        Examples
+        --------
+        >>> import gradcp
+        >>> result = gradcp.estimate(gradcp.datasets.load("hadcrut5"))
+        >>> result.refine().onset <= result.onset
+        True
+        """
+        return refine.refine(self._evidence, level)
+
+    def plot(self, ax: Any = None, *, interval: Refinement | bool | None = None) -> "Axes":
+        """Draw the data above the statistic and its thresholds, and return the upper axes.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes or a pair of them, optional
+            Where to draw. A single one is split in two.
+        interval : Refinement or True, optional
+            Shade this refinement's interval; True stands for ``self.refine()``.
+        """
+        if not isinstance(interval, Refinement | bool | None):
+            raise TypeError(f"interval must be True or the result of refine(); got {interval!r}.")
+        return plotting.plot_result(
+            ax,
+            clock=self._evidence.clock,
+            stable=self._evidence.stable,
+            statistic=self.statistic.to_numpy(),
+            thresholds=(self.pilot_threshold, self.threshold),
+            refinement=self.refine() if interval is True else interval or None,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field but `statistic`, as values that ``json.dumps`` accepts."""
+        names = "detected u0 index onset pvalue pilot pilot_threshold threshold driver trend"
+        return {name: getattr(self, name) for name in names.split()} | {
+            "onset": series.jsonable(self.onset),
+            "observations": len(self.statistic),
+            "settings": copy.deepcopy(self.settings),
+            "warnings": list(self.warnings),
+        }
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def _repr_html_(self) -> str:
+        rows = {
+            "data": ", ".join(self._evidence.clock.sample.names),
+            "estimate (rescaled time)": f"{self.u0:.3f}",
+            "pilot estimate": f"{self.pilot:.3f}",
+            "threshold": f"{self.threshold:.3g}",
+            "pilot threshold": f"{self.pilot_threshold:.3g}",
+        }
+        text = html.escape(self.summary()).replace("\n", "<br>")
+        cells = "".join(
+            f'<tr><th style="text-align: left">{name}</th><td>{html.escape(value)}</td></tr>'
+            for name, value in rows.items()
+        )
+        # The two classes keep MathJax 2 and 3 away from a dollar sign in the user's names.
+        return (
+            f'<div class="tex2jax_ignore mathjax_ignore"><p>{text}</p><table>{cells}</table></div>'
+        )
+
+    def _describe_change(self) -> list[str]:
+        clock, feature = self._evidence.clock, self.settings["feature"]
+        total, before = len(self.statistic), clock.position(self._evidence.stable)
+        when = clock.phrase(self.onset)
+        subject = "it" if len(self.settings["functions"]) == 1 else f"the {self.driver}"
+        higher = (self.trend == "up") != clock.backward
+        moved = f"{subject} was {'higher' if higher else 'lower'} on average"
+        if subject != "it":
+            moved += " (the largest move)"
+        verdict = f"constancy throughout is rejected ({self._describe_pvalue()})"
+        if self.settings["threshold"] is not None:
+            verdict = f"the threshold was given, and the usual test has {self._describe_pvalue()}"
+        if clock.backward:
+            return [
+                f"The {feature} has been stable since {when} ({total - before} of {total} "
+                "observations).",
+                f"Before that {moved}; {verdict}.",
+                "The span errs on the long side: the change may have ended somewhat later.",
+            ]
+        return [
+            f"The change in the {feature} had begun by {when} (after {before} of {total} "
+            "observations).",
+            f"From then on {moved}; {verdict}.",
+            "The date errs on the late side: the change may have started earlier.",
+        ]
+
+    def _describe_no_change(self) -> list[str]:
+        rule = f"at alpha = {self.settings['alpha']:g}"
+        if self.settings["threshold"] is not None:
+            rule = "at the given threshold"
+        return [
+            f"No change found in the {self.settings['feature']} {rule} "
+            f"({len(self.statistic)} observations, {self._describe_pvalue()}).",
+            "A change that is small, or close to either end, may still have been missed.",
+        ]
+
+    def _describe_pvalue(self) -> str:
+        return "p < 0.001" if self.pvalue < 0.001 else f"p = {self.pvalue:.3f}"

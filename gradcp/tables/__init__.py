@@ -1,0 +1,1 @@
+"""Simulated tables, each beside the script that makes it."""
