@@ -266,6 +266,6 @@ def _test(
         stationary=options.stationary,
         grid=options.grid,
         n_sim=options.n_sim,
-        rng=np.random.default_rng(seed),
+        seed=seed,
     )
     return quantiles.quantile(draws, options.alpha), quantiles.pvalue(draws, statistic)

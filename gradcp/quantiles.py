@@ -5,6 +5,7 @@ covariance sigma^2(u, f, f'). A path of G is a cumulative sum, so (5.3) is never
 """
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -39,7 +40,7 @@ def simulate_suprema(
     stationary: bool = False,
     grid: int | None,
     n_sim: int,
-    rng: np.random.Generator,
+    seed: int,
 ) -> FloatArray:
     """Draws of the limit's running supremum (5.6) at u = end / T.
 
@@ -57,9 +58,9 @@ def simulate_suprema(
         covariances, shortfall = covariances * total, shortfall * np.sqrt(np.diag(total))
     else:
         covariances, shortfall = block_covariances(np.ascontiguousarray(noise.shocks.T), edges)
-    errors = rng.standard_normal(n_sim)
+    errors = np.random.default_rng(seed).standard_normal(n_sim)
     suprema = []
-    for steps in simulate_increments(covariances, n_sim, rng):
+    for steps in simulate_increments(covariances, n_sim, seed):
         if grid is None:
             suprema.append(_corrected_suprema(steps, edges, shortfall))
         else:
@@ -67,16 +68,21 @@ def simulate_suprema(
     return (np.hstack(suprema) * np.exp(np.outer(noise.doubt, errors))).max(axis=0)
 
 
-def simulate_increments(
-    covariances: FloatArray, n_sim: int, rng: np.random.Generator
-) -> Iterator[NDArray[Any]]:
+def simulate_increments(covariances: FloatArray, n_sim: int, seed: int) -> Iterator[NDArray[Any]]:
     """Increments of G in batches of shape (points, functions, paths)."""
     roots = cholesky(covariances).astype(np.float32)
     points, functions, _ = roots.shape
-    batch = max(1, BATCH_VALUES // (points * functions))
+    rows = max(points, AUTOMATIC_POINTS)
+    batch = max(1, BATCH_VALUES // (rows * functions))
     for done in range(0, n_sim, batch):
-        normals = rng.standard_normal((points, functions, min(batch, n_sim - done)), np.float32)
+        normals = _normals(seed, done, (rows, functions, min(batch, n_sim - done)))[:points]
         yield roots * normals if functions == 1 else roots @ normals
+
+
+@lru_cache(maxsize=8)
+def _normals(seed: int, done: int, shape: tuple[int, ...]) -> NDArray[Any]:
+    """Drawing costs more than all the rest, and both steps of the estimator use the same draws."""
+    return np.random.default_rng([seed, done + 1]).standard_normal(shape, np.float32)
 
 
 @compiled()

@@ -1,0 +1,46 @@
+title: Finding where a gradual change begins
+author: The gradcp developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, "**.ipynb_checkpoints", .pytest_cache]
+
+execute:
+  execute_notebooks: force
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  use_download_button: true
+
+launch_buttons:
+  binderhub_url: ""
+
+latex:
+  latex_documents:
+    targetname: gradcp.tex
+
+sphinx:
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - sphinx_exercise
+    - sphinx_proof
+  local_extensions:
+    book_extension: tools
+  config:
+    autodoc_typehints: none
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    math_numfig: true
+    myst_heading_anchors: 3
+    nb_execution_raise_on_error: true
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    numfig_format: {figure: Figure %s, table: Table %s}

@@ -1,0 +1,43 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The method
+    numbered: 1
+    chapters:
+      - file: book/01-gradual-change
+      - file: book/02-local-stationarity
+      - file: book/03-time-variation
+      - file: book/04-gaussian-limit
+      - file: book/05-quantiles
+      - file: book/06-estimator
+  - caption: The evidence
+    numbered: 1
+    chapters:
+      - file: book/07-simulations
+      - file: book/08-competitors
+  - caption: Beyond the paper
+    numbered: 1
+    chapters:
+      - file: book/09-false-alarms
+      - file: book/10-sharper-onset
+  - caption: Applications
+    numbered: 1
+    chapters:
+      - file: book/11-warming
+      - file: book/12-reproducing-1915
+      - file: book/13-sp500
+      - file: book/14-great-moderation
+      - file: book/15-seizure
+      - file: book/16-your-own-data
+  - caption: Reference
+    chapters:
+      - file: book/reference/api
+      - file: book/reference/command-line
+      - file: book/reference/notation
+      - file: book/reference/departures
+      - file: book/reference/accuracy
+      - file: book/reference/speed
+      - file: book/reference/data
+      - file: book/reference/lecturers
+      - file: book/reference/development
+      - file: book/reference/bibliography

@@ -1,0 +1,60 @@
+"""What every chapter shares: one plot style, and ways to put computed numbers into the text."""
+
+import textwrap
+from collections.abc import Mapping
+
+import matplotlib as mpl
+import pandas as pd
+from IPython.display import Markdown, display
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+BLUE, RED, GREEN, ORANGE, PURPLE, SKY = (
+    "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9",
+)  # fmt: skip
+GREY, LIGHT = "#555555", "#BBBBBB"
+
+
+def use_style() -> None:
+    """Set the book's plot style. An opaque background keeps figures legible on a dark page."""
+    mpl.get_backend()  # starts the inline backend now, which would otherwise reset the style later
+    mpl.rcParams.update(
+        {
+            "axes.prop_cycle": mpl.cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE, SKY]),
+            "axes.spines.right": False,
+            "axes.spines.top": False,
+            "axes.titlesize": 10,
+            "figure.constrained_layout.use": True,
+            "figure.dpi": 110,
+            "figure.facecolor": "white",
+            "figure.figsize": (7, 3.2),
+            "font.size": 10,
+            "image.cmap": "cividis",
+            "legend.fontsize": 9,
+            "legend.frameon": False,
+            "lines.linewidth": 1.5,
+        }
+    )
+
+
+def say(text: str) -> None:
+    """Show a paragraph of Markdown whose numbers were computed."""
+    display(Markdown(textwrap.dedent(text).strip()))
+
+
+def table(frame: pd.DataFrame, formats: str | Mapping[str, str] = "{:.3f}") -> None:
+    """Show a frame with its index. `formats` is for all decimal numbers, or for named columns."""
+
+    def text(value: object, column: object) -> str:
+        if isinstance(formats, Mapping) and column in formats:
+            return formats[column].format(value)
+        if isinstance(value, float):
+            return (formats if isinstance(formats, str) else "{:.3f}").format(value)
+        return str(value).replace("|", r"\|")
+
+    names = [name or "" for name in frame.index.names]
+    rows = [[*names, *map(str, frame.columns)], [":--"] * len(names)]
+    rows[1] += ["--:" if pd.api.types.is_numeric_dtype(kind) else ":--" for kind in frame.dtypes]
+    for label, *values in frame.itertuples():
+        labels = label if isinstance(label, tuple) else (label,)
+        rows.append([*map(str, labels), *map(text, values, frame.columns)])
+    say("\n".join("| " + " | ".join(row) + " |" for row in rows))
