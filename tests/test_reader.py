@@ -91,6 +91,7 @@ def test_another_code_page_needs_naming_only_for_the_names(read):
         (b'{"a": [\n1,\n2]}', "JSON"),
         (bytes(range(1, 9)) * 9, "binary"),
         (b"date\n2021-03-12\n2021-03-13\n", "No column of numbers"),
+        (b"year,x\n1990,\n1991,\n1992,\n", "No column of numbers"),
         (b"name,1990,1991,1992,1993,1994,1995\na,1,2,3,4,5,6\n", "Transpose"),
     ],
 )
@@ -147,6 +148,7 @@ def test_stored_numbers_ignore_the_decimal_mark_of_typed_ones(tmp_path):
         "Station,17\nExported,2021-04-01\n\n" + PLAIN,
         "# comment\n% another, 2\n" + PLAIN.replace("1.5\n", "1.5\n# pause\n\n"),
         "# made by hand\n# date level\n" + BODY.replace(",", " "),
+        "#\xa0date\xa0level\n" + BODY.replace(",", " "),
         "when,level\n,metres\n" + BODY,
         ",Readings\n" + PLAIN,
         '"",level,level_FLAGS\nDecimals,2,\nUnit,m,\n' + BODY.replace("\n", ",\n"),
@@ -185,6 +187,10 @@ def test_without_times(read):
         assert isinstance(series.index, pd.RangeIndex)
     check(read("x\n1\n\n3\n#N/A\n5\n\n"), range(5), [1, np.nan, 3, np.nan, 5])
     check(read(PLAIN, time=False), [0, 1, 2])
+
+
+def test_a_single_column_is_named_by_the_nearest_word(read):
+    assert read("Source: ours\nlevel\n(m)\nNaN\n1.5\n2.5\n").name == "level"
 
 
 def test_choosing_columns(read):
@@ -267,6 +273,7 @@ def test_rows_that_would_shift_or_vanish_are_refused(read, text, line):
         (PLAIN + "Provisional\n2021-03-15?,7", 6),
         ("date,level\nyesterday,7\n" + BODY, 2),
         ("x\n1.5\n-2.25\n3\n4.5x\n", 5),
+        ("x\ninf\n1.5\n-2.25\n3\n", 2),
         ("x\nabout 7\n1.5\n-2.25\n3\n", 2),
         ("name,x\na,1.5\nb,-2.25\nc,3\nTotal,2.25\n", 5),
     ],

@@ -10,8 +10,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-import gradcp
 from gradcp import checks
+from gradcp.diagnostics import DataWarning
 from gradcp.reader.cells import Kind, month_number, quote
 from gradcp.reader.files import read_grid
 from gradcp.reader.layout import Table, find_table
@@ -147,7 +147,7 @@ def read_series(
     if time is not False:
         note_doubtful_order(table, time_columns, columns)
     for note in table.notes:
-        warnings.warn(note, gradcp.DataWarning, stacklevel=2)
+        warnings.warn(note, DataWarning, stacklevel=2)
     return frame.iloc[:, 0] if column is None or isinstance(column, str | Integral) else frame
 
 

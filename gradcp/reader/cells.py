@@ -192,7 +192,8 @@ def kind_of(cell: str) -> Kind:
             return Kind.CLOCK
         if to_date(date) or (len(date) == 8 and date.isdecimal()):
             return Kind.DATE
-    return Kind.GARBLED if re.match(r"[-+<>~]?[.,]?\d", digits) else Kind.TEXT
+    garbled = re.match(r"[-+<>~]?([.,]?\d|inf(inity)?$)", digits, re.IGNORECASE)
+    return Kind.GARBLED if garbled else Kind.TEXT
 
 
 def is_datum(cell: str) -> bool:

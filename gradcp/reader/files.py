@@ -147,6 +147,7 @@ def _split_on_spaces(line: str) -> Row:
     # Not str.split, which would cut a number at the no-break space between its thousands.
     if line.isascii() and '"' not in line:
         return tuple(line.split())
+    line = re.sub(r"(?<!\d)\xa0|\xa0(?!\d{3}(?!\d))", " ", line)
     return tuple(word.strip('"') for word in re.findall(r'"[^"]*"|[^ \t]+', line))
 
 

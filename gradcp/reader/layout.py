@@ -297,6 +297,9 @@ def _find_header(grid: Grid, start: int, kinds: list[Kind]) -> tuple[Row, list[R
         complete = all(_cell(names, j) for j in numeric)
         return complete, any(map(time_role, names)), sum(map(bool, names))
 
+    if len(kinds) == 1:  # any title would fit, so take the nearest row that is no unit or rule
+        words = [n for n in candidates if n[0][0].isalnum() and kind_of(n[0]) is Kind.TEXT]
+        return min(words, key=lambda n: any(map(is_datum, n[0].split())), default=()), candidates
     # Among equals the highest row wins: units and descriptions come below the names.
     return max(reversed(candidates), key=merit, default=()), candidates
 

@@ -50,6 +50,8 @@ def find_time_columns(table: Table) -> list[int]:
         hours = [j for j in numeric if table.role(j) == "hour"]
         return [date, *(clocks or hours[:1])]
 
+    if len(numeric) == 1 and table.role(numeric[0]) and _is_regular(_leading(table, numeric[0])):
+        return numeric  # times that have lost their values are not values themselves
     if len(numeric) + len(table.columns_of(Kind.GARBLED)) > 1 and numeric:
         years = [j for j in numeric if table.role(j) == "year"]
         named = [j for j in numeric if table.role(j) == "date"]
