@@ -1,0 +1,284 @@
+"""The command, from its arguments to what it prints."""
+
+import io
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import gradcp
+from gradcp.__main__ import main
+
+N = 120
+NOISE = np.random.default_rng(3).normal(size=(2, N))
+LEVEL = pd.Series(
+    (50 + NOISE[0] + np.maximum(np.arange(N) - 60, 0) / 10).round(4),
+    pd.date_range("2001-01-01", periods=N, freq="MS", name="date"),
+    name="level",
+)
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    LEVEL.to_csv("one.csv")
+    LEVEL.to_frame().assign(**{"other": NOISE[1], "a,b": -NOISE[1]}).to_csv("many.csv")
+    LEVEL.mask(LEVEL.index == "2003-05-01").to_csv("gap.csv")
+    return tmp_path
+
+
+@pytest.fixture
+def answer(capsys):
+    def run(*arguments):
+        status = main([*arguments, "--json"])
+        out, err = capsys.readouterr()
+        assert status == 0, err
+        record = json.loads(out, parse_constant=pytest.fail)
+        assert err.splitlines() == [f"gradcp: warning: {note}" for note in record["warnings"]]
+        return record
+
+    return run
+
+
+@pytest.fixture
+def refusal(capsys):
+    def run(*arguments):
+        assert main(arguments) == 2
+        out, err = capsys.readouterr()
+        assert out == ""
+        assert err.startswith("gradcp: error: ")
+        assert err.count("\n") == 1
+        assert "Unexpected" not in err
+        return err
+
+    return run
+
+
+def as_json(result):
+    return json.loads(json.dumps(result.to_dict()))
+
+
+def test_summary_names_the_column_the_span_and_the_interval(capsys):
+    assert main(["one.csv"]) == 0
+    result = gradcp.estimate(LEVEL)
+    assert result.detected
+    heading = "one.csv: 'level' by 'date', 2001-01 to 2010-12, 120 observations."
+    assert (
+        capsys.readouterr().out == f"{heading}\n{result.summary()}\n{result.refine().summary()}\n"
+    )
+
+
+def test_json_agrees_with_the_library(answer):
+    record = answer("one.csv", "--alpha", "0.05", "--backward")
+    result = gradcp.estimate(LEVEL, alpha=0.05, direction="backward")
+    assert record["result"] == as_json(result)
+    assert record["refined"] == as_json(result.refine())
+    assert record["input"] == {
+        "source": "one.csv",
+        "columns": ["level"],
+        "time": "date",
+        "start": "2001-01",
+        "end": "2010-12",
+        "observations": 120,
+        "dropped": 0,
+        "transform": None,
+    }
+
+
+def test_no_change_is_an_answer_too(answer, folder):
+    (folder / "flat.txt").write_text("5\n" * 50)
+    assert answer("flat.txt", "--plot", "flat.svg")["result"]["detected"] is False
+
+
+def test_bundled_data_and_a_file_of_the_same_name(answer, folder):
+    assert answer("hadcrut5")["input"]["start"] == "1850"
+    LEVEL.to_csv(folder / "hadcrut5")
+    assert answer("hadcrut5")["input"]["start"] == "2001-01"
+
+
+@pytest.mark.filterwarnings("ignore::gradcp.DataWarning")
+@pytest.mark.parametrize(
+    ("word", "feature"),
+    [
+        ("variance", "variance"),
+        ("autocovariance", gradcp.features.autocovariance(1)),
+        ("autocovariance:2", gradcp.features.autocovariance(2)),
+        ("moments:3", gradcp.features.moments(3)),
+        ("distribution", gradcp.features.distribution()),
+    ],
+)
+def test_features(answer, word, feature):
+    expected = as_json(gradcp.estimate(LEVEL, feature))
+    assert answer("one.csv", "--feature", word)["result"] == expected
+
+
+@pytest.mark.parametrize(
+    ("flags", "columns"),
+    [
+        (["--column", "2"], ["other"]),
+        (["--column", "a,b"], ["a,b"]),
+        (["--column", "LEVEL, 2", "--feature", "covariance"], ["level", "other"]),
+        (["--column", "level", "--column", "a,b"], ["level", "a,b"]),
+    ],
+)
+def test_columns(answer, flags, columns):
+    assert answer("many.csv", *flags)["input"]["columns"] == columns
+
+
+@pytest.mark.parametrize(
+    ("index", "start", "end", "span"),
+    [
+        (LEVEL.index, "2002", "2008", ("2002-01", "2008-12")),
+        (LEVEL.index, "2002q2", "2008-Q1", ("2002-04", "2008-03")),
+        (LEVEL.index, "2002-01-02", "2008-07", ("2002-02", "2008-07")),
+        (pd.period_range("1600", periods=N, freq="M"), "1601", "1608", ("1601-01", "1608-12")),
+        (pd.Index(range(1900, 1900 + N)), "1910", "1990", ("1910", "1990")),
+        (pd.Index(1900 + np.arange(N) / 4), "1901.1", "1920.5", ("1901.25", "1920.5")),
+        (None, "10", "99", ("10", "99")),
+    ],
+)
+def test_start_and_end(answer, index, start, end, span):
+    series = LEVEL if index is None else LEVEL.set_axis(index)
+    series.to_csv("span.csv", index=index is not None)
+    used = answer("span.csv", "--start", start, "--end", end)["input"]
+    assert (used["start"], used["end"]) == span
+
+
+@pytest.mark.filterwarnings("ignore::gradcp.DataWarning")
+@pytest.mark.parametrize(("name", "levels"), [("diff", LEVEL), ("log-returns", np.log(LEVEL))])
+def test_transforms(answer, name, levels):
+    record = answer("one.csv", "--transform", name)
+    assert record["input"]["start"] == "2001-02"
+    expected = gradcp.estimate(levels.diff().iloc[1:])
+    assert record["result"]["pvalue"] == pytest.approx(expected.pvalue)
+
+
+def test_a_transform_bridges_a_gap_only_when_asked_and_says_so(answer, refusal):
+    assert "2003-05. Fill them, or pass --missing drop" in refusal("gap.csv", "--transform", "diff")
+    record = answer("gap.csv", "--transform", "diff", "--missing", "drop")
+    assert (record["input"]["observations"], record["input"]["dropped"]) == (118, 1)
+    assert "last value before it" in record["warnings"][0]
+
+
+def test_warnings_of_the_reader_are_listed(answer, folder):
+    with (folder / "one.csv").open("a") as file:
+        file.write("Total,6000\n")
+    assert "Line 122 is not read" in answer("one.csv")["warnings"][0]
+
+
+def test_warnings_of_the_estimator_go_to_standard_error_once(capsys):
+    LEVEL.drop(LEVEL.index[20:50]).to_csv("hole.csv")
+    assert main(["hole.csv"]) == 0
+    out, err = capsys.readouterr()
+    assert err.count("gradcp: warning: The series has 1 large gap") == 1
+    assert "gap" not in out
+
+
+def test_each_doubt_names_a_flag_that_settles_it(answer, refusal, folder):
+    values = [f"{value:.3f}".replace(".", ",") for value in LEVEL]
+    values[7] = "-999"
+    rows = [f"{day:%d/%m/%Y};{value}" for day, value in zip(LEVEL.index, values, strict=True)]
+    (folder / "hard.csv").write_text("\n".join(["date;x", *rows, rows[-1]]))
+    flags = ["hard.csv"]
+    for flag in (
+        "--day-first",
+        "--repeated first",
+        '--decimal ","',
+        "--na-values -999",
+        "--missing drop",
+    ):
+        assert flag in refusal(*flags)
+        flags += flag.replace('"', "").split()
+    assert answer(*flags)["input"]["observations"] == N - 1
+    assert answer(*flags[:-4], "--na-values", "none")["input"]["observations"] == N
+
+
+def test_time_flags(answer, folder):
+    rows = [f"{day.month},{day.year},{value}" for day, value in LEVEL.items()]
+    (folder / "parts.csv").write_text("\n".join(["m,y,x", *rows]))
+    assert answer("parts.csv", "--time", "y,m")["input"]["end"] == "2010-12"
+    assert answer("one.csv", "--no-time")["input"]["end"] == "119"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "required: FILE"),
+        ("absent.csv", "no file 'absent.csv'"),
+        (".", "directory"),
+        ("one.csv --colum level", "unrecognized"),
+        ("one.csv --alpha much", "--alpha"),
+        ("one.csv --alpha 2", "--alpha must be"),
+        ("one.csv --feature varaince", "Did you mean 'variance'"),
+        ("one.csv --feature mean:2", "--feature must be"),
+        ("one.csv --feature moments:x", "--feature must be"),
+        ("one.csv --start 01/02/2003", "--start must be"),
+        ("one.csv --end 2003-13", "--end must be"),
+        ("one.csv --start 2020", "runs from 2001-01 to 2010-12"),
+        ("one.csv --start 2010-11", "too short"),
+        ("one.csv --day-first --month-first", "not allowed"),
+        ("one.csv --no-time --time date", "not allowed"),
+        ("one.csv --plot out.txt", ".png"),
+        ("one.csv --plot absent/out.png", "no folder"),
+        ("many.csv", "Choose with --column NAME"),
+        ("many.csv --column level,depth", "no column 'depth'"),
+        ("many.csv --column other --transform log-returns", "needs positive values"),
+        ("gap.csv --json", "pass --missing drop"),
+        ("hadcrut5 --column 2", "Leave out --column"),
+    ],
+)
+def test_errors_are_one_line(refusal, arguments, message):
+    assert message in refusal(*arguments.split())
+
+
+def test_plot_replaces_an_old_figure(answer, folder):
+    (folder / "out.png").write_text("old")
+    before = set(folder.iterdir())
+    answer("one.csv", "--plot", "out.png")
+    assert (folder / "out.png").read_bytes().startswith(b"\x89PNG")
+    assert set(folder.iterdir()) == before
+
+
+def test_a_failed_plot_leaves_the_old_figure(refusal, folder, monkeypatch):
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    (folder / "out.png").write_text("old")
+    before = set(folder.iterdir())
+    monkeypatch.setattr("pathlib.Path.replace", full_disk)
+    assert "out.png: No space left" in refusal("one.csv", "--plot", "out.png")
+    assert (folder / "out.png").read_text() == "old"
+    assert set(folder.iterdir()) == before
+
+
+@pytest.mark.parametrize("link", [os.link, os.symlink])
+def test_plot_never_overwrites_the_input(refusal, folder, link):
+    before = (folder / "one.csv").read_bytes()
+    link("one.csv", "link.png")
+    for source, target in (("one.csv", "./one.csv"), ("one.csv", "link.png"), ("link.png",) * 2):
+        assert "overwrite the input" in refusal(source, "--plot", target)
+    assert (folder / "one.csv").read_bytes() == before
+
+
+def test_a_console_that_cannot_show_the_name(monkeypatch):
+    LEVEL.rename("水位").to_csv("name.csv")
+    console = io.TextIOWrapper(io.BytesIO(), encoding="ascii")
+    monkeypatch.setattr(sys, "stdout", console)
+    assert main(["name.csv"]) == 0
+    assert rb"\u6c34\u4f4d" in console.buffer.getvalue()
+
+
+def test_help(capsys):
+    assert main(["--help"]) == 0
+    assert "hadcrut5" in capsys.readouterr().out
+
+
+def test_runs_as_a_module_and_passes_on_its_status():
+    done = subprocess.run(
+        [sys.executable, "-m", "gradcp", "absent"], capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
