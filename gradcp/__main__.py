@@ -35,6 +35,7 @@ _FLAGS = (
     (r'\b(missing|repeated|encoding|feature)="([\w-]+)"', r"--\1 \2"),
     (r"(?<=\s)(column|time|decimal|sheet|encoding|alpha)=", r"--\1 "),
     (r"^(alpha|feature) (?=must)", r"--\1 "),
+    (r"^[kp] (?=must)", "The order in --feature "),
     (r"^x (?=[a-z])", "The series "),
     (r"^(Column .*?) of x ", r"\1 "),
 )
@@ -87,7 +88,7 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument_group("analysis").add_argument
     add("--column", action="append", metavar="C", help="name or position from 0; several: a,b")
     add("--feature", default="mean", metavar="F", help=f"{_FEATURES} (default: mean)")
-    add("--alpha", type=float, default=0.1, metavar="A", help="risk of too early an onset (0.1)")
+    add("--alpha", type=float, default=0.1, metavar="A", help="false alarm rate (default: 0.1)")
     add("--backward", action="store_true", help="look for the stable span at the end")
     add("--start", metavar="T", help="first time to use, such as 1950, 1950-03 or 1950-03-31")
     add("--end", metavar="T", help="last time to use")

@@ -216,6 +216,7 @@ def test_time_flags(answer, folder):
         ("one.csv --feature varaince", "Did you mean 'variance'"),
         ("one.csv --feature mean:2", "--feature must be"),
         ("one.csv --feature moments:x", "--feature must be"),
+        ("one.csv --feature moments:99", "order in --feature must be"),
         ("one.csv --start 01/02/2003", "--start must be"),
         ("one.csv --end 2003-13", "--end must be"),
         ("one.csv --start 2020", "runs from 2001-01 to 2010-12"),
