@@ -1,11 +1,15 @@
 """The noise level of smoothing residuals, from autoregressions that undo the smoother's bias."""
 
+import itertools
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from gradcp.compiled import compiled
 from gradcp.series import FloatArray
+
+DECAYS = (0.6, 0.75, 0.85, 0.92)
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +20,13 @@ class Autoregression:
     doubt: float  # the standard error of log(sigma)
     order: int  # the order with the smallest AIC
     innovations: FloatArray  # the residuals, whitened with that order
+
+
+class _Model(NamedTuple):
+    aic: float
+    gamma: FloatArray  # the model's autocovariances, up to its order at least
+    coefficients: FloatArray
+    doubt_squared: float
 
 
 def fit(z: FloatArray, parameters: float) -> Autoregression:
@@ -34,20 +45,61 @@ def fit(z: FloatArray, parameters: float) -> Autoregression:
         order = 1 + int(aic[1:].argmin())
         lost = _variances_of_sums(gamma, coefficients[order, :order], span)[-1] / span**2
 
-    # Averaging over the plausible orders is steadier than trusting the best.
-    weights = np.exp((aic.min() - aic) / 2)
-    orders = np.flatnonzero(weights > 0.02 * weights.sum())
-    weights = weights[orders] / weights[orders].sum()
-    sigmas = [_matching_sigma(_variances_of_sums(gamma, coefficients[p, :p], n)) for p in orders]
     # The delta method for 1 / (1 - sum of coefficients), summed up by Levinson's recursion.
     inverse = (1 - coefficients.sum(axis=1)) ** 2 / variances
     doubts = (np.cumsum(inverse) - inverse) / inverse / n
+    models = [_Model(aic[p], gamma, coefficients[p, :p], doubts[p]) for p in range(most + 1)]
+    models += _fading_models(gamma, n)
+    # Averaging over the plausible models is steadier than trusting the best.
+    scores = np.array([model.aic for model in models])
+    weights = np.exp((scores.min() - scores) / 2)
+    plausible = weights > min(0.02 * weights.sum(), 0.5)
+    weights = weights[plausible] / weights[plausible].sum()
+    models = list(itertools.compress(models, plausible))
+    sigmas = [_matching_sigma(_variances_of_sums(m.gamma, m.coefficients, n)) for m in models]
+    innovations = np.convolve(z, np.append(1, -coefficients[order, :order]))[:n]
     return Autoregression(
-        sigma=float(np.exp(weights @ np.log(sigmas))),
-        doubt=float(min(0.5, np.sqrt(weights @ doubts[orders]))),
+        sigma=float(np.exp(weights @ np.log(sigmas))) * _tail_factor(innovations),
+        doubt=float(min(0.5, np.sqrt(weights @ [model.doubt_squared for model in models]))),
         order=order,
-        innovations=np.convolve(z, np.append(1, -coefficients[order, :order]))[:n],
+        innovations=innovations,
     )
+
+
+def _tail_factor(innovations: FloatArray) -> float:
+    """A sum scaled by its own large terms has lighter tails than the Gaussian one simulated for it.
+
+    Its excess kurtosis is -2 sum(w^2), with w each term's share of the sum of squares. By the
+    Cornish-Fisher expansion that lowers the quantiles in use by about sum(w^2) / 3. The expansion
+    is trusted up to a tenth.
+    """
+    shares = innovations**2 / (innovations @ innovations + 1e-200)
+    return max(0.9, 1 - float(shares @ shares) / 3)
+
+
+def _fading_models(gamma: FloatArray, n: int) -> list[_Model]:
+    """Autoregressions with positive coefficients c * decay^lag, as in an ARMA(1,1).
+
+    Weak but long memory, such as clustered volatility, adds much to the long-run variance. No
+    single lag earns its place under AIC, but two parameters cover them all.
+    """
+    lags = np.arange(len(gamma))
+    distance = np.abs(lags[:, None] - lags[1:])
+    models = []
+    for decay in DECAYS:
+        shape = decay ** lags[1:]
+        spread = shape @ gamma[distance[1:]] @ shape
+        c = shape @ gamma[1:] / spread
+        if not 0 < c * shape.sum() < 1:
+            continue
+        variance = gamma[0] - c * c * spread
+        # The Yule-Walker equations, solved for the autocovariances.
+        system = np.eye(len(gamma))
+        np.subtract.at(system, (lags[:, None], distance), c * shape)
+        implied = np.linalg.solve(system, variance * (lags == 0))
+        doubt_squared = variance / (n * spread) * (shape.sum() / (1 - c * shape.sum())) ** 2
+        models.append(_Model(n * np.log(variance) + 4, implied, c * shape, doubt_squared))
+    return models
 
 
 @compiled(fastmath=True)

@@ -1,8 +1,8 @@
 """The default noise estimate (``lags="auto"``), which is ours and not the paper's.
 
-The two steps of the estimator ask different things of it. The first must keep false alarms at
-alpha, so it leaves slow swings in the residuals and treats them as noise. The second runs only
-once a change is established, so it takes the trend out closely.
+Two questions ask different things of it. "Is there a change?" must keep false alarms at alpha, so
+a cautious estimate leaves slow swings in the residuals and counts them as noise. "Since when?"
+arises only once a change is established, so a close estimate takes the trend out first.
 """
 
 from typing import Any
@@ -13,9 +13,9 @@ from gradcp import autoregression, smoothing, trend
 from gradcp.longrun import Noise, moving_sums
 from gradcp.series import FloatArray
 
-# The first step's smoother is this many times as wide as the automatic one,
+# The cautious estimate's smoother is this many times as wide as the automatic one,
 WIDENING = 3.0
-# and its noise level at most this many times the second step's: more is signal, not noise.
+# and its noise level at most this many times the close one's: more is signal, not noise.
 MOST_INFLATION = 3.0
 # Longer series are summed over blocks, which keeps their long-run variance.
 MOST_BLOCKS = 2**15
@@ -24,7 +24,7 @@ MOST_BLOCKS = 2**15
 def calibrated_noise(
     columns: FloatArray, bandwidth: float | None, smoother: str
 ) -> tuple[Noise, Noise, dict[str, Any]]:
-    """The noise for the first step, that for the second, and the choices made."""
+    """The cautious estimate, the close one, and the choices made."""
     length = len(columns)
     size = -(-length // MOST_BLOCKS)
     if size > 1:
@@ -32,24 +32,24 @@ def calibrated_noise(
         columns = columns.sum(axis=2).T / np.sqrt(size)
     wide = bandwidth or WIDENING * smoothing.automatic_bandwidth(len(columns))
     wide = max(wide, 2 / len(columns))
-    first, second, trends = [], [], []
+    for_test, for_dating, trends = [], [], []
     for y, z in zip(columns.T, smoothing.residuals(columns, wide, smoother).T, strict=True):
-        loose = close = autoregression.fit(z, _parameters(wide, 0))
+        cautious = close = autoregression.fit(z, _parameters(wide, smoother, 0))
         breaks, narrow = 0, wide
         if bandwidth is None:
             z, breaks, narrow = trend.close_residuals(y, smoother)
-            close = autoregression.fit(z, _parameters(narrow, breaks))
-        capped = loose.sigma > MOST_INFLATION * close.sigma
-        first.append((close, MOST_INFLATION) if capped else (loose, 1.0))
-        second.append((close, 1.0) if close.sigma < loose.sigma else (loose, 1.0))
+            close = autoregression.fit(z, _parameters(narrow, smoother, breaks))
+        capped = cautious.sigma > MOST_INFLATION * close.sigma
+        for_test.append((close, MOST_INFLATION) if capped else (cautious, 1.0))
+        for_dating.append((close, 1.0) if close.sigma < cautious.sigma else (cautious, 1.0))
         trends.append({"breaks": breaks, "bandwidth": narrow, "order": close.order})
-    choices = {"bandwidth": wide, "lags": max(fit.order for fit, _ in first), "trends": trends}
-    return _as_noise(first, size, length), _as_noise(second, size, length), choices
+    choices = {"bandwidth": wide, "lags": max(fit.order for fit, _ in for_test), "trends": trends}
+    return _as_noise(for_test, size, length), _as_noise(for_dating, size, length), choices
 
 
-def _parameters(bandwidth: float, breaks: int) -> float:
+def _parameters(bandwidth: float, smoother: str, breaks: int) -> float:
     """Degrees of freedom that the trend takes; 0.9 is 2 K(0) minus the integral of K^2."""
-    return 0.9 / bandwidth + 3 * breaks
+    return 0.9 / bandwidth + (smoother == "local-linear") + 3 * breaks
 
 
 def _as_noise(

@@ -42,11 +42,11 @@ def diagnose(sample: Sample, columns: FloatArray) -> tuple[str, ...]:
                 "change is reported far too often. If it is such a level, use its differences or "
                 "log returns."
             )
-        elif (few := _dominated(z if block == 1 else np.diff(x))) and _any_dominated(columns):
+        elif _dominated(z if block == 1 else np.diff(x), columns):
             notes["outliers"] = (
-                f"{subject} owes most of its variance to a few points ({few} or fewer), so they "
-                "decide the answer. Check them for errors, clip or transform the outliers, or use "
-                "the distribution feature, which they cannot sway."
+                f"{subject} has a few points that carry most of the variance of the feature, so they "
+                "decide the answer. Check these outliers for errors, clip them or leave them out, "
+                "or use the distribution feature, which they cannot sway."
             )
     return tuple(note for note in notes.values() if note)
 
@@ -95,18 +95,24 @@ def _persistent(z: FloatArray, bandwidth: float) -> bool:
     return bool(np.square(np.diff(z)).sum() * bandwidth * len(z) < min(22, len(z) / 4) * (z @ z))
 
 
-def _dominated(z: FloatArray) -> int:
-    """A small number of points that carry over half of the sum of squares, or 0."""
-    few = min(10, -(-len(z) // 50))
+def _dominated(z: FloatArray, columns: FloatArray) -> bool:
+    """Whether a few points stand out in the residuals z and carry most of a function's variance.
+
+    Both are needed: indicators tame any outlier, and the squares of harmless data are spiky.
+    """
+    in_data = _share_of_few(z)
+    if in_data < 0.3:
+        return False
+    in_feature = max(_share_of_few(y - y.mean()) for y in columns.T)
+    return in_feature > (0.5 if in_data > 0.5 else 0.85)
+
+
+def _share_of_few(z: FloatArray) -> float:
+    """The share of the sum of squares that one point in fifty, and five at most, can carry."""
+    few = min(5, -(-len(z) // 50))
     squares = z * z
-    total = squares.sum()
     squares.partition(-few)
-    return few if squares[-few:].sum() > 0.5 * total else 0
-
-
-def _any_dominated(columns: FloatArray) -> bool:
-    """Outliers in the data do no harm if the feature's functions tame them."""
-    return any(_dominated(y - y.mean()) for y in columns.T)
+    return float(squares[-few:].sum() / (squares.sum() + 1e-300))
 
 
 def _gaps(labels: pd.Index) -> str:

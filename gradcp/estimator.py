@@ -7,8 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gradcp import calibrated, checks, diagnostics, features, longrun, measure, pivotal, quantiles
-from gradcp import series, smoothing
+from gradcp import (
+    calibrated,
+    checks,
+    diagnostics,
+    features,
+    longrun,
+    measure,
+    pivotal,
+    quantiles,
+    series,
+    smoothing,
+)
 from gradcp.longrun import Noise
 from gradcp.options import Options, check_options
 from gradcp.refine import Evidence
@@ -133,21 +143,24 @@ def estimate(
     for note in notes:
         warnings.warn(note, diagnostics.DataWarning, stacklevel=2)
 
-    first, second, choices = _estimate_noise(y, columns.exponents, options)
-    sigmas = _levels(second)
+    cautious, close, choices = _estimate_noise(y, columns.exponents, options)
+    sigmas = _levels(close)
     weights, unit = _weights(sigmas, columns.exponents, options.standardize)
     gaps = [measure.gaps(y[:, j], weights[j]) for j in range(functions)]
     statistic = gaps[0] if functions == 1 else np.max(gaps, axis=0)
-    first, second = (replace(each, shocks=each.shocks * weights) for each in (first, second))
+    for each in {cautious, close}:
+        each.shocks[...] *= weights
 
     seed = int(generator.integers(2**63))
-    pilot_threshold, pvalue = _test(first, length, statistic.max(), options, seed)
+    pilot_threshold, pvalue = _test(cautious, length, statistic.max(), options, seed)
     if options.threshold is not None:
         pilot_threshold = options.threshold / unit
-    final_threshold = pilot_threshold
+    elif statistic.max() > pilot_threshold and close is not cautious:
+        pilot_threshold = min(pilot_threshold, _test(close, length, 0.0, options, seed)[0])
     pilot = int((statistic <= pilot_threshold).sum())
+    final_threshold = pilot_threshold
     if pilot < length and options.threshold is None:
-        final_threshold = min(pilot_threshold, _test(second, pilot, 0.0, options, seed)[0])
+        final_threshold = min(pilot_threshold, _test(close, pilot, 0.0, options, seed)[0])
     stable = int((statistic <= final_threshold).sum())
 
     detected = stable < length
@@ -156,7 +169,7 @@ def estimate(
     # The function that moved first says most about the onset; it need not be the driver.
     crossing = int(np.argmax(statistic > pilot_threshold))
     leader = int(np.argmax([gap[crossing] for gap in gaps]))
-    shocks = second.shocks[:, leader] / weights[leader] if weights[leader] > 0 else y[:, leader]
+    given = float(sigmas[0]) if choices["method"] == "given" else None
     clock = series.Clock(replace(sample, values=sample.values.copy()), length, step < 0)
     settings = asdict(options) | choices
     del settings["stationary"]
@@ -187,14 +200,14 @@ def estimate(
         trend=("up" if rose else "down") if detected else None,
         settings=settings,
         warnings=notes,
-        _evidence=Evidence(clock, y[:, leader].copy(), shocks, float(second.doubt[leader]), stable),
+        _evidence=Evidence(clock, y[:, leader].copy(), given, stable),
     )
 
 
 def _estimate_noise(
     y: FloatArray, exponents: Any, options: Options
 ) -> tuple[Noise, Noise, dict[str, Any]]:
-    """The noise for each of the two steps, and the choices made."""
+    """The noise for the test and for the dating (the paper has one for both), and the choices."""
     length = len(y)
     choices: dict[str, Any] = dict.fromkeys(("bandwidth", "lags", "kernel", "trends"))
     if options.sigma is not None:
@@ -202,23 +215,23 @@ def _estimate_noise(
             level, method = np.sqrt(longrun.difference_variance(y[:, 0])), "differences"
         else:
             level, method = np.ldexp(options.sigma, -exponents[0]), "given"
-        first = second = Noise(np.full((length, 1), level), np.zeros(1))
+        cautious = close = Noise(np.full((length, 1), level), np.zeros(1))
         choices |= {"method": method, "smoother": None}
     elif options.lags is not None:
         bandwidth = options.bandwidth or smoothing.automatic_bandwidth(length)
         z = smoothing.residuals(y, bandwidth, options.smoother)
-        first, kernel = longrun.hac_noise(z, options.lags, options.kernel)
-        second = first
+        close, kernel = longrun.hac_noise(z, options.lags, options.kernel)
+        cautious = close
         choices |= {"method": "hac", "bandwidth": bandwidth, "lags": options.lags, "kernel": kernel}
     else:
-        first, second, made = calibrated.calibrated_noise(y, options.bandwidth, options.smoother)
+        cautious, close, made = calibrated.calibrated_noise(y, options.bandwidth, options.smoother)
         choices |= {"method": "autoregression", **made}
     # Without any noise, the statistic is compared with its own rounding error.
     floor = ROUNDING * np.ptp(y, axis=0) + 1e-3 * ROUNDING * np.abs(y[0])
-    for each in first, second:
+    for each in cautious, close:
         silent = _levels(each) < floor
         each.shocks[:, silent] = floor[silent]
-    return first, second, choices
+    return cautious, close, choices
 
 
 def _levels(noise: Noise) -> FloatArray:

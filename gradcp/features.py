@@ -139,7 +139,7 @@ def _resolve(feature: Any) -> _Feature:
     named = {"mean": mean, "variance": variance, "covariance": covariance}
     also = ", a callable, or an object such as gradcp.features.autocovariance(2)"
     checks.choice("feature", feature, tuple(named), also)
-    return named[feature]()  # type: ignore[operator]
+    return named[feature]()
 
 
 def _centred(name: str, build: Callable[..., _Columns], center: str | None) -> _Feature:
@@ -183,7 +183,7 @@ def _products(x: FloatArray, names: _Names, center: str | None, cross: bool) -> 
     x, exponents = _normalise(x, center)
     labels = [
         f"variance of {names[i]}" if i == j else f"covariance of {names[i]} and {names[j]}"
-        for i, j in zip(first, second, strict=True)
+        for i, j in zip(first.tolist(), second.tolist(), strict=True)
     ]
     products = x[:, first]
     products *= x[:, second]
@@ -207,7 +207,7 @@ def _powers(x: FloatArray, names: _Names, center: str | None, k: int) -> _Column
     x, exponent = _normalise(x, center)
     x, again = _normalise(x, None)  # centring may have left the values tiny
     orders = np.arange(1, k + 1)
-    powers = np.cumprod(np.broadcast_to(x, (len(x), k)), axis=1)
+    powers = np.cumprod(np.broadcast_to(x, (len(x), k)), axis=1, dtype=float)
     return _Columns(powers, orders * (exponent + again), [f"moment of order {j}" for j in orders])
 
 
@@ -228,7 +228,7 @@ def _apply(x: FloatArray, names: _Names, function: Callable[..., Any], label: st
     if out.dtype.kind not in "biuf":
         raise TypeError(f"feature must return real numbers; it returned {out.dtype}.")
     series.check_size(len(x), out.size // len(x), "feature has {} functions")
-    values = out.astype(float).filled(np.nan).reshape(len(x), -1)
+    values = np.ma.filled(out.astype(float), np.nan).reshape(len(x), -1)
     if (bad := ~np.isfinite(values)).any():
         raise ValueError(
             f"feature returned {bad.sum()} missing or infinite values. It must be finite for every "

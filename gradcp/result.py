@@ -71,7 +71,7 @@ class Result:
         """Move the estimate back towards the onset, and give a two-sided interval.
 
         This second stage is gradcp's, not Vogt and Dette's, and it assumes a shape: the feature
-        leaves its level with a jump, or like a power of time between 1 and 3.
+        leaves its level with a jump, or like a power of time from 1/2 to 3.
 
         Parameters
         ----------

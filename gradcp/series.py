@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from gradcp import checks
 
-FloatArray = NDArray[np.float64]
+FloatArray = NDArray[np.floating[Any]]
 
 MAX_ROWS = 50_000_000
 MAX_VALUES = 200_000_000
@@ -211,7 +211,7 @@ def _check_order(labels: pd.Index) -> None:
     raise ValueError(f"x has an unsorted time index, first at {first}. Use x.sort_index().")
 
 
-def _describe_missing(values: FloatArray, labels: pd.Index, complete: NDArray[Any]) -> str:
+def _describe_missing(values: FloatArray, labels: pd.Index, complete: Any) -> str:
     count = int((~np.isfinite(values)).sum())
     kind = "missing or infinite" if np.isinf(values).any() else "missing"
     first = format_label(labels[int(complete.argmin())], labels)
