@@ -7,6 +7,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+import platformdirs
+
 _HERE = Path(__file__).parent
 # A wheel carries the repository's data folder inside the package.
 DATA = _HERE / "data" if (_HERE / "data").is_dir() else _HERE.parent / "data"
@@ -19,9 +21,7 @@ def registry() -> dict[str, dict[str, Any]]:
 
 def locate(name: str, download: bool = False) -> Path:
     """The checked file, from $GRADCP_DATA, the user's cache or, if allowed, the network."""
-    import pooch
-
-    entry, cache = registry()[name], Path(pooch.os_cache("gradcp"))
+    entry, cache = registry()[name], platformdirs.user_cache_path("gradcp")
     folders = [Path(folder) for folder in [os.environ.get("GRADCP_DATA")] if folder] + [cache]
     by_hand = (
         f"To supply it by hand, save {entry['urls'][0]} as {entry['file']} in a folder, and set "
@@ -42,6 +42,8 @@ def locate(name: str, download: bool = False) -> Path:
             f"The {name} data have not been downloaded. Run `make data`, or "
             f'gradcp.datasets.load("{name}", download=True). {by_hand}'
         )
+    import pooch  # only now: in a notebook, importing it can print a warning about widgets
+
     failures = []
     for url in entry["urls"]:
         try:
