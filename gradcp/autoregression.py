@@ -21,6 +21,11 @@ class Autoregression:
     order: int  # the order with the smallest AIC
     innovations: FloatArray  # the residuals, whitened with that order
 
+    @property
+    def widened(self) -> float:
+        """Roughly the known sigma that would give the same threshold as this uncertain one."""
+        return self.sigma * (1 + 2 * self.doubt**2)
+
 
 class _Model(NamedTuple):
     aic: float
@@ -31,15 +36,17 @@ class _Model(NamedTuple):
 
 def fit(z: FloatArray, parameters: float) -> Autoregression:
     """Fit residuals whose trend used up about `parameters` degrees of freedom."""
-    n = len(z)
-    most = int(min(n / 10, 10 * np.log10(n)))
+    n = _effective_length(z)
+    # Taking out a trend is like taking out the mean of every `span` observations: it lowers the
+    # autocovariances at shorter lags by the variance of such a mean, and leaves nothing to learn
+    # from longer ones. The fit gives that variance, so iterate.
+    span = max(2, round(len(z) / parameters))
+    most = max(1, int(min(n / 10, 10 * np.log10(n), span / 2)))
     observed = _autocovariances(z, most)
-    # Taking out a trend is like taking out the mean of every `span` observations: it lowers each
-    # autocovariance by the variance of such a mean. The fit gives that variance, so iterate.
-    span = max(2, round(n / parameters))
+    reach = np.exp(-np.pi * (np.arange(most + 1) / span) ** 2)
     lost = 0.0
     for _ in range(4):
-        gamma = observed + lost
+        gamma = observed + lost * reach
         coefficients, variances = _levinson(gamma)
         aic = n * np.log(variances) + 2 * np.arange(most + 1)
         order = 1 + int(aic[1:].argmin())
@@ -56,14 +63,23 @@ def fit(z: FloatArray, parameters: float) -> Autoregression:
     plausible = weights > min(0.02 * weights.sum(), 0.5)
     weights = weights[plausible] / weights[plausible].sum()
     models = list(itertools.compress(models, plausible))
-    sigmas = [_matching_sigma(_variances_of_sums(m.gamma, m.coefficients, n)) for m in models]
-    innovations = np.convolve(z, np.append(1, -coefficients[order, :order]))[:n]
+    sigmas = [_matching_sigma(_variances_of_sums(m.gamma, m.coefficients, len(z))) for m in models]
+    innovations = np.convolve(z, np.append(1, -coefficients[order, :order]))[: len(z)]
     return Autoregression(
         sigma=float(np.exp(weights @ np.log(sigmas))) * _tail_factor(innovations),
         doubt=float(min(0.5, np.sqrt(weights @ [model.doubt_squared for model in models]))),
         order=order,
         innovations=innovations,
     )
+
+
+def _effective_length(z: FloatArray) -> float:
+    """The length of evenly spread noise whose autocorrelations would be as precise as those of z.
+
+    Products of neighbouring tenths show a change in variance, but not a single large value.
+    """
+    tenths = np.add.reduceat(z * z, np.arange(10) * len(z) // 10) + 1e-100
+    return len(z) / max(1.0, np.mean(tenths[1:] * tenths[:-1]) / tenths.mean() ** 2)
 
 
 def _tail_factor(innovations: FloatArray) -> float:
@@ -77,7 +93,7 @@ def _tail_factor(innovations: FloatArray) -> float:
     return max(0.9, 1 - float(shares @ shares) / 3)
 
 
-def _fading_models(gamma: FloatArray, n: int) -> list[_Model]:
+def _fading_models(gamma: FloatArray, n: float) -> list[_Model]:
     """Autoregressions with positive coefficients c * decay^lag, as in an ARMA(1,1).
 
     Weak but long memory, such as clustered volatility, adds much to the long-run variance. No
@@ -98,7 +114,8 @@ def _fading_models(gamma: FloatArray, n: int) -> list[_Model]:
         np.subtract.at(system, (lags[:, None], distance), c * shape)
         implied = np.linalg.solve(system, variance * (lags == 0))
         doubt_squared = variance / (n * spread) * (shape.sum() / (1 - c * shape.sum())) ** 2
-        models.append(_Model(n * np.log(variance) + 4, implied, c * shape, doubt_squared))
+        aic = n * np.log(variance) + 4 + 2 * np.log(len(DECAYS))  # they share one model's weight
+        models.append(_Model(aic, implied, c * shape, doubt_squared))
     return models
 
 

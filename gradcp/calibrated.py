@@ -39,9 +39,9 @@ def calibrated_noise(
         if bandwidth is None:
             z, breaks, narrow = trend.close_residuals(y, smoother)
             close = autoregression.fit(z, _parameters(narrow, smoother, breaks))
-        capped = cautious.sigma > MOST_INFLATION * close.sigma
+        capped = cautious.widened > MOST_INFLATION * close.widened
         for_test.append((close, MOST_INFLATION) if capped else (cautious, 1.0))
-        for_dating.append((close, 1.0) if close.sigma < cautious.sigma else (cautious, 1.0))
+        for_dating.append((min(close, cautious, key=lambda fit: fit.widened), 1.0))
         trends.append({"breaks": breaks, "bandwidth": narrow, "order": close.order})
     choices = {"bandwidth": wide, "lags": max(fit.order for fit, _ in for_test), "trends": trends}
     return _as_noise(for_test, size, length), _as_noise(for_dating, size, length), choices

@@ -9,6 +9,21 @@ from gradcp.series import FloatArray, Sample
 LONGEST_VIEW = 2**14
 LARGE_GAP = 10
 
+SEASON = (
+    "{} looks seasonal, with a period of about {:.3g} rows, which distorts the noise estimate. "
+    "Subtract each season's mean first (for months, in pandas: "
+    'x - x.groupby(x.index.month).transform("mean")), or average over whole periods.'
+)
+WALK = (
+    "{} wanders like a random walk, as prices and other levels do, and then a change is reported "
+    "far too often. If it is such a level, use its differences or log returns."
+)
+OUTLIERS = (
+    "{} has a few points that carry most of the variance, so they decide the answer. Check these "
+    "outliers for errors, clip them or leave them out, or use the distribution feature, which they "
+    "cannot sway."
+)
+
 
 class DataWarning(UserWarning):
     """The answer may mislead, because the data look unlike what the method assumes."""
@@ -19,8 +34,8 @@ def diagnose(sample: Sample, columns: FloatArray) -> tuple[str, ...]:
     notes = {"gap": _gaps(sample.labels)}
     for name, x in zip(sample.names, sample.values.T, strict=True):
         subject = "x" if len(sample.names) == 1 else f"Column {name!r} of x"
-        size = max(x.max(), -x.min())
-        x = (x - x[0]) / (size or 1.0)
+        x = x - x[0]
+        x /= np.ptp(x) or 1.0
         # A long series is inspected from afar, in block means, and close up at its start.
         block = -(-len(x) // LONGEST_VIEW)
         far = x[: len(x) - len(x) % block].reshape(-1, block).mean(axis=1)
@@ -31,30 +46,18 @@ def diagnose(sample: Sample, columns: FloatArray) -> tuple[str, ...]:
         if block > 1 and (near := _residuals(x[:LONGEST_VIEW])) is not None:
             period = _period(near) or period
         if period:
-            notes["season"] = (
-                f"{subject} looks seasonal, with a period of about {period:.3g} rows, which distorts "
-                "the noise estimate. Subtract each season's mean first (for months, "
-                'x - x.groupby(x.index.month).transform("mean")), or average over whole periods.'
-            )
+            notes["season"] = SEASON.format(subject, period)
         elif _wanders(far, z):
-            notes["walk"] = (
-                f"{subject} wanders like a random walk, as prices and other levels do, and then a "
-                "change is reported far too often. If it is such a level, use its differences or "
-                "log returns."
-            )
+            notes["walk"] = WALK.format(subject)
         elif _dominated(z if block == 1 else np.diff(x), columns):
-            notes["outliers"] = (
-                f"{subject} has a few points that carry most of the variance of the feature, so they "
-                "decide the answer. Check these outliers for errors, clip them or leave them out, "
-                "or use the distribution feature, which they cannot sway."
-            )
+            notes["outliers"] = OUTLIERS.format(subject)
     return tuple(note for note in notes.values() if note)
 
 
 def _residuals(x: FloatArray) -> FloatArray | None:
     """What a smoother leaves, or None if the series has no noise to speak of."""
     bends = np.abs(np.diff(x, 2))
-    if np.count_nonzero(bends > 1e-12) <= 4 and np.ptp(x[[0, -1]]) >= 0.5 * np.ptp(x):
+    if np.count_nonzero(bends > 1e-9) <= 4 and abs(x[-1] - x[0]) >= np.ptp(x) / 2:
         return None
     bandwidth = 2 * smoothing.automatic_bandwidth(len(x))
     return smoothing.residuals(x[:, None], bandwidth, "local-linear")[:, 0]
@@ -84,19 +87,21 @@ def _wanders(x: FloatArray, z: FloatArray) -> bool:
     if not _persistent(z, 2 * smoothing.automatic_bandwidth(len(x))):
         return False
     # Steps that undo each other reveal noise around a strong trend, which is no cause for alarm.
-    if np.mean(np.sign(steps[1:]) * np.sign(steps[:-1])) < -2.5 / np.sqrt(len(x)):
+    if np.mean(np.sign(steps[1:]) * np.sign(steps[:-1])) < -max(0.12, 2.5 / np.sqrt(len(x))):
         return False
-    z, breaks, _ = trend.close_residuals(x / np.ptp(x), "local-linear")
-    return breaks == 0 or _persistent(z, 1 / (2 + breaks))
+    z, breaks, bandwidth = trend.close_residuals(x, "local-linear")
+    return breaks == 0 or _persistent(z, min(2 * bandwidth, 1 / (2 + breaks)))
 
 
 def _persistent(z: FloatArray, bandwidth: float) -> bool:
-    """For a random walk, this Durbin-Watson statistic times the window stays around 10."""
-    return bool(np.square(np.diff(z)).sum() * bandwidth * len(z) < min(22, len(z) / 4) * (z @ z))
+    """For a random walk, this Durbin-Watson statistic times the window stays around 12."""
+    return bool(
+        np.square(np.diff(z)).sum() * bandwidth * len(z) < min(35, 1.8 * len(z) ** 0.5) * (z @ z)
+    )
 
 
 def _dominated(z: FloatArray, columns: FloatArray) -> bool:
-    """Whether a few points stand out in the residuals z and carry most of a function's variance.
+    """Whether a few points stand out in z and carry most of a function's variance.
 
     Both are needed: indicators tame any outlier, and the squares of harmless data are spiky.
     """
@@ -108,8 +113,8 @@ def _dominated(z: FloatArray, columns: FloatArray) -> bool:
 
 
 def _share_of_few(z: FloatArray) -> float:
-    """The share of the sum of squares that one point in fifty, and five at most, can carry."""
-    few = min(5, -(-len(z) // 50))
+    """The share of the sum of squares in the largest 2% of points, or 0.5% if they are many."""
+    few = max(min(5, -(-len(z) // 50)), len(z) // 200)
     squares = z * z
     squares.partition(-few)
     return float(squares[-few:].sum() / (squares.sum() + 1e-300))

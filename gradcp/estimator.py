@@ -8,26 +8,21 @@ import numpy as np
 import pandas as pd
 
 from gradcp import (
-    calibrated,
     checks,
     diagnostics,
     features,
-    longrun,
     measure,
     pivotal,
     quantiles,
+    scales,
     series,
-    smoothing,
 )
 from gradcp.longrun import Noise
 from gradcp.options import Options, check_options
 from gradcp.refine import Evidence
 from gradcp.result import Result
-from gradcp.series import FloatArray
 
 SHORTEST = 20
-# Noise this far below a function's range is rounding error.
-ROUNDING = 1e-10
 
 
 def estimate(
@@ -143,9 +138,9 @@ def estimate(
     for note in notes:
         warnings.warn(note, diagnostics.DataWarning, stacklevel=2)
 
-    cautious, close, choices = _estimate_noise(y, columns.exponents, options)
-    sigmas = _levels(close)
-    weights, unit = _weights(sigmas, columns.exponents, options.standardize)
+    cautious, close, choices = scales.estimate_noise(y, columns.exponents, options)
+    sigmas = close.sigmas()
+    weights, unit = scales.common_scale(sigmas, columns.exponents, options.standardize)
     gaps = [measure.gaps(y[:, j], weights[j]) for j in range(functions)]
     statistic = gaps[0] if functions == 1 else np.max(gaps, axis=0)
     for each in {cautious, close}:
@@ -166,8 +161,8 @@ def estimate(
     detected = stable < length
     driver = int(np.argmax([gap.max() for gap in gaps]))
     rose = detected and step * (y[stable:, driver].mean() - y[:stable, driver].mean()) > 0
-    # The function that moved first says most about the onset; it need not be the driver.
-    crossing = int(np.argmax(statistic > pilot_threshold))
+    # The first function to move beyond doubt says most about the onset; it need not be the driver.
+    crossing = int(np.argmax(statistic >= min(2 * pilot_threshold, statistic.max())))
     leader = int(np.argmax([gap[crossing] for gap in gaps]))
     given = float(sigmas[0]) if choices["method"] == "given" else None
     clock = series.Clock(replace(sample, values=sample.values.copy()), length, step < 0)
@@ -179,7 +174,7 @@ def estimate(
         "functions": list(columns.names),
         "direction": direction,
         "noise": "stationary" if options.stationary else "local",
-        "sigma": _in_units(sigmas, columns.exponents),
+        "sigma": scales.in_units(sigmas, columns.exponents),
         "grid": options.grid or "auto",
         "missing": missing,
         "rng": int(rng) if isinstance(rng, int | np.integer) else None,
@@ -204,62 +199,6 @@ def estimate(
     )
 
 
-def _estimate_noise(
-    y: FloatArray, exponents: Any, options: Options
-) -> tuple[Noise, Noise, dict[str, Any]]:
-    """The noise for the test and for the dating (the paper has one for both), and the choices."""
-    length = len(y)
-    choices: dict[str, Any] = dict.fromkeys(("bandwidth", "lags", "kernel", "trends"))
-    if options.sigma is not None:
-        if isinstance(options.sigma, str):
-            level, method = np.sqrt(longrun.difference_variance(y[:, 0])), "differences"
-        else:
-            level, method = np.ldexp(options.sigma, -exponents[0]), "given"
-        cautious = close = Noise(np.full((length, 1), level), np.zeros(1))
-        choices |= {"method": method, "smoother": None}
-    elif options.lags is not None:
-        bandwidth = options.bandwidth or smoothing.automatic_bandwidth(length)
-        z = smoothing.residuals(y, bandwidth, options.smoother)
-        close, kernel = longrun.hac_noise(z, options.lags, options.kernel)
-        cautious = close
-        choices |= {"method": "hac", "bandwidth": bandwidth, "lags": options.lags, "kernel": kernel}
-    else:
-        cautious, close, made = calibrated.calibrated_noise(y, options.bandwidth, options.smoother)
-        choices |= {"method": "autoregression", **made}
-    # Without any noise, the statistic is compared with its own rounding error.
-    floor = ROUNDING * np.ptp(y, axis=0) + 1e-3 * ROUNDING * np.abs(y[0])
-    for each in cautious, close:
-        silent = _levels(each) < floor
-        each.shocks[:, silent] = floor[silent]
-    return cautious, close, choices
-
-
-def _levels(noise: Noise) -> FloatArray:
-    """Each function's long-run standard deviation over the whole sample."""
-    return np.sqrt(np.einsum("tf,tf->f", noise.shocks, noise.shocks) / len(noise.shocks))
-
-
-def _weights(sigmas: FloatArray, exponents: Any, standardize: bool) -> tuple[FloatArray, float]:
-    """Factors that bring the functions to one scale near 1, and that scale's unit in the report."""
-    if standardize and len(sigmas) > 1:
-        return np.divide(1, sigmas, out=np.zeros_like(sigmas), where=sigmas > 1e-90), 1.0
-    moving = sigmas > 1e-90
-    if not moving.any():
-        return np.zeros_like(sigmas), 1.0
-    top = int((exponents + np.frexp(sigmas)[1])[moving].max())
-    if not -1040 < top < 1015:
-        raise ValueError(
-            "x is so large or so small that its feature cannot be represented. Rescale it."
-        )
-    return np.ldexp(moving * 1.0, exponents - top), 2.0**top
-
-
-def _in_units(sigmas: FloatArray, exponents: Any) -> Any:
-    with np.errstate(over="ignore"):
-        levels = [float(s) if np.isfinite(s) else None for s in np.ldexp(sigmas, exponents)]
-    return levels[0] if len(levels) == 1 else levels
-
-
 def _test(
     noise: Noise, end: int, statistic: float, options: Options, seed: int
 ) -> tuple[float, float]:
@@ -268,7 +207,7 @@ def _test(
     if not noise.shocks.any():
         return 0.0, 1.0
     if options.n_sim is None:
-        sigma, points, doubt = float(_levels(noise)[0]), options.grid or length, noise.doubt[0]
+        sigma, points, doubt = float(noise.sigmas()[0]), options.grid or length, noise.doubt[0]
         return (
             sigma * pivotal.quantile(options.alpha, end / length, points, doubt),
             pivotal.pvalue(statistic / sigma, points, doubt),

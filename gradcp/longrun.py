@@ -20,6 +20,10 @@ class Noise:
     shocks: FloatArray  # (T, F)
     doubt: FloatArray  # (F,) standard error of log sigma; zero where the paper ignores it
 
+    def sigmas(self) -> FloatArray:
+        """Each function's long-run standard deviation over the whole sample."""
+        return np.sqrt(np.einsum("tf,tf->f", self.shocks, self.shocks) / len(self.shocks))
+
 
 def hac(z: FloatArray, lags: int, kernel: str = "bartlett", u: float = 1.0) -> FloatArray:
     """The (F, F) matrix sigma^2(u, f, f') of (6.1), from the residuals z."""

@@ -1,4 +1,4 @@
-"""The measure of time variation (Vogt and Dette, section 3), exact and in linear time."""
+"""The measure of time variation (Vogt and Dette, section 3): exact, and linear in practice."""
 
 from typing import Any
 

@@ -1,6 +1,6 @@
 """Quantiles and p-values of the pivotal limit (Vogt and Dette, end of section 6), from a table."""
 
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -53,13 +53,15 @@ def pvalue(statistic: float, n: float, doubt: float = 0.0) -> float:
     return float(np.exp(-(np.interp(statistic, *_curve(n, doubt)) ** 2)))
 
 
+@lru_cache(maxsize=1024)
 def _curve(n: float, doubt: float) -> tuple[FloatArray, FloatArray]:
     """Quantiles against sqrt(-log alpha), in which they are almost a straight line."""
     lengths, alphas, table = _table()
     values = np.array([np.interp(-(n**-0.5), -(lengths**-0.5), row) for row in table])
     far = np.geomspace(alphas[-1], 1e-300, 200)[1:]
-    rise = np.sqrt(np.log(4 / far) / 2) - np.sqrt(np.log(4 / alphas[-1]) / 2)
-    values = np.concatenate([[0.0], values, values[-1] + rise])
+    values = np.concatenate(
+        [[0.0], values, np.sqrt(values[-1] ** 2 + np.log(alphas[-1] / far) / 2)]
+    )
     scores = np.sqrt(np.abs(np.log(np.concatenate([[1.0], alphas, far]))))
     if doubt > 0:
         errors = np.linspace(-8, 8, 81)

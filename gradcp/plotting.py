@@ -72,10 +72,12 @@ def plot_result(
         lower.xaxis.set_major_formatter(ConciseDateFormatter(lower.xaxis.get_major_locator()))
     if handles := upper.get_legend_handles_labels()[0]:
         place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
-        legend = upper.legend(ncols=min(3, len(handles)), frameon=False, **place)
+        inches = upper.get_position().width * upper.figure.bbox.width / upper.figure.dpi
+        columns = min(len(handles), max(1, int(inches / 1.8)))
+        legend = upper.legend(ncols=columns, frameon=False, fontsize=9, **place)
         for text in legend.get_texts():
             text.set_parse_math(False)
-    lower.legend(loc="upper right" if clock.backward else "upper left")
+    lower.legend(loc="upper right" if clock.backward else "upper left", fontsize=9)
     return upper
 
 

@@ -13,7 +13,6 @@ from numpy.typing import NDArray
 
 from gradcp.compiled import compiled
 from gradcp.longrun import Noise, cholesky
-from gradcp.measure import raise_to_gaps
 from gradcp.series import FloatArray
 
 AUTOMATIC_POINTS = 64
@@ -58,13 +57,11 @@ def simulate_suprema(
         covariances, shortfall = covariances * total, shortfall * np.sqrt(np.diag(total))
     else:
         covariances, shortfall = block_covariances(np.ascontiguousarray(noise.shocks.T), edges)
+    if grid is not None:
+        shortfall[:] = 0.0
+    batches = simulate_increments(covariances, n_sim, seed)
+    suprema = [_suprema(steps, edges[1:] / length, shortfall) for steps in batches]
     errors = np.random.default_rng(seed).standard_normal(n_sim)
-    suprema = []
-    for steps in simulate_increments(covariances, n_sim, seed):
-        if grid is None:
-            suprema.append(_corrected_suprema(steps, edges, shortfall))
-        else:
-            suprema.append(_plain_suprema(steps))
     return (np.hstack(suprema) * np.exp(np.outer(noise.doubt, errors))).max(axis=0)
 
 
@@ -126,32 +123,28 @@ def _automatic_edges(shocks: FloatArray) -> FloatArray:
     return np.unique(np.concatenate([[0.0], cuts + 1, [len(shocks)]]))
 
 
-@compiled()
-def _plain_suprema(steps: NDArray[Any]) -> FloatArray:
-    points, functions, paths = steps.shape
-    out = np.empty((functions, paths))
-    for f in range(functions):
-        for path in range(paths):
-            gaps = np.zeros(points)
-            raise_to_gaps(steps[:, f, path].astype(np.float64), 1.0, gaps)
-            out[f, path] = gaps.max()
-    return out
-
-
 @compiled(fastmath=True)
-def _corrected_suprema(steps: NDArray[Any], edges: FloatArray, shortfall: FloatArray) -> FloatArray:
-    """On so few points, trying all pairs for many paths at once is faster than the hull."""
+def _suprema(steps: NDArray[Any], times: FloatArray, shortfall: FloatArray) -> FloatArray:
+    """The largest |G_j - (t_j / t_k) G_k| over j < k, for each function and path.
+
+    That gap is t_j |G_j / t_j - G_k / t_k|, so one backward pass that keeps the highest and the
+    lowest later slope finds it. Each end of the gap is pushed outwards by its shortfall. The steps
+    are overwritten with the paths.
+    """
     points, functions, paths = steps.shape
     out = np.zeros((functions, paths), np.float32)
     for f in range(functions):
-        best = out[f]
-        for k in range(1, points):
-            now, before = steps[k, f], steps[k - 1, f]
+        for j in range(1, points):
+            now, before = steps[j, f], steps[j - 1, f]
             for path in range(paths):
                 now[path] += before[path]
-            for j in range(k):
-                then, ratio = steps[j, f], np.float32(edges[j + 1] / edges[k + 1])
-                lift = np.float32(shortfall[j, f] + ratio * shortfall[k, f])
-                for path in range(paths):
-                    best[path] = max(best[path], abs(then[path] - ratio * now[path]) + lift)
+        best = out[f]
+        highest, lowest = np.full(paths, -1e30, np.float32), np.full(paths, 1e30, np.float32)
+        for j in range(points - 1, -1, -1):
+            now, time, lift = steps[j, f], np.float32(times[j]), np.float32(shortfall[j, f])
+            for path in range(paths):
+                gap = max(now[path] - time * lowest[path], time * highest[path] - now[path])
+                best[path] = max(best[path], gap + lift)
+                highest[path] = max(highest[path], (now[path] + lift) / time)
+                lowest[path] = min(lowest[path], (now[path] - lift) / time)
     return out.astype(np.float64)

@@ -11,7 +11,7 @@ from gradcp.series import Clock, FloatArray
 # The fit uses the data until the statistic reaches this multiple of its threshold: enough to see
 # the move clearly, and little enough for a simple shape to describe it.
 REACH = 10.0
-BINS = 160
+BINS = 128
 SHORTEST_AVERAGE = 40  # rows on each side, for the local noise level
 ASSUMPTION = (
     "This second stage is gradcp's, not Vogt and Dette's. It assumes that the feature is constant "
@@ -93,8 +93,10 @@ def refine(evidence: Evidence, level: float) -> Refinement:
         f"{clock.phrase(onset)} ({100 * level:g}% interval: {clock.phrase(first)} to "
         f"{clock.phrase(last)}).\n"
     )
+    if high > evidence.stable:
+        text += "The interval runs past the first estimate, which may have reacted to noise.\n"
     if low == 0:
-        text += "The interval reaches the end of the data, so there may be no stable span at all.\n"
+        text += "The interval reaches the edge of the data: there may be no stable span at all.\n"
     return Refinement(
         detected=True,
         u0=clock.share(middle),
@@ -126,21 +128,29 @@ def _posterior_quantiles(evidence: Evidence, tail: float) -> tuple[int, int, int
     variances = np.maximum(variances, 1e-4 * variances.mean() + 1e-12)
 
     middle = stable
-    for _ in range(2):  # the second pass has its finest bins where the first found the onset
+    for _ in range(2):  # if the bins are too coarse where the onset lies, centre them there
         edges = _edges(middle, stable, end)
         starts, counts = edges[:-1], np.diff(edges)
-        posterior = shapes.onset_posterior(
+        scores = shapes.onset_log_posterior(
             edges.astype(float),
             means=np.add.reduceat(y, starts) / counts,
             precisions=counts**2 / np.add.reduceat(variances, starts),
-            latest=int(np.searchsorted(edges, stable)),
         )
-        places = np.searchsorted(np.cumsum(posterior)[:-1], [tail, 0.5, 1 - tail])
-        middle = int(edges[places[1]])
+        low, median = _places(scores[starts <= stable], [tail, 0.5])
+        middle = int(edges[median])
+        if counts[median] <= max(1, (middle - edges[low]) / 4):
+            break
+    # The first estimate is itself too early now and then, so the upper end may pass it.
+    high = _places(scores, [1 - tail])[0]
     # An edge stands for the onsets up to halfway to its neighbours.
-    low = edges[places[0]] - counts[places[0] - 1] // 2 if places[0] else 0
-    high = min(stable, edges[places[2]] + counts[places[2]] // 2)
-    return int(low), middle, int(high)
+    first = edges[low] - counts[low - 1] // 2 if low else 0
+    return int(first), middle, int(edges[high] + counts[high] // 2)
+
+
+def _places(scores: FloatArray, levels: list[float]) -> Any:
+    """Quantiles, as positions, of the distribution with these log probabilities."""
+    mass = np.cumsum(np.exp(scores - scores.max()))
+    return np.searchsorted(mass[:-1] / mass[-1], levels)
 
 
 def _window_end(y: FloatArray, variances: FloatArray, stable: int) -> int:

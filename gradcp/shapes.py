@@ -14,15 +14,13 @@ POWERS = {0.5: 0.1, 1: 0.55, 2: 0.3, 3: 0.05}
 JUMP, NO_BEND, FLAT, FROM_THE_START = 0.2, 0.2, 0.7, 0.1
 
 
-def onset_posterior(
-    edges: FloatArray, means: FloatArray, precisions: FloatArray, latest: int
-) -> FloatArray:
-    """Probabilities of an onset at edges[0] .. edges[latest], from the bins between the edges."""
+def onset_log_posterior(edges: FloatArray, means: FloatArray, precisions: FloatArray) -> FloatArray:
+    """Up to a constant, the log probability of an onset at the start of each bin."""
     w = precisions / precisions.sum()
     y = (means - w @ means) * np.sqrt(precisions.sum())
     times = (edges[:-1] + 1 + edges[1:]) / 2
     # Rows are onsets and columns are bins, which also serve as the places of the bend.
-    elapsed = np.maximum(times - edges[: latest + 1, None], 0)
+    elapsed = np.maximum(times - edges[:-1, None], 0)
     prior = _bend_prior(elapsed, np.diff(edges))
 
     tail = np.maximum(times - times[:, None], 0)
@@ -46,12 +44,12 @@ def onset_posterior(
         price = np.log1p(explained.max())
         scores.append((explained + extra - price) / 2 + np.log(chance * (1 - FLAT)))
     score = np.where(prior > 0, scores, -np.inf)
-    likelihood = (np.exp(np.maximum(score - score.max(), -200)) * prior).sum(axis=(0, 2))
+    best = score.max(axis=(0, 2))
+    likelihood = (np.exp(np.maximum(score - best[:, None], -200)) * prior).sum(axis=(0, 2))
 
-    onset_prior = np.gradient(edges)[: latest + 1]
+    onset_prior = np.gradient(edges)[:-1]
     onset_prior[0] += FROM_THE_START * onset_prior.sum()
-    posterior = likelihood * onset_prior
-    return posterior / posterior.sum()
+    return best + np.log(likelihood * onset_prior)
 
 
 def _bend_prior(elapsed: FloatArray, widths: FloatArray) -> FloatArray:

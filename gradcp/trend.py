@@ -22,7 +22,8 @@ def close_residuals(y: FloatArray, smoother: str) -> tuple[FloatArray, int, floa
     many as the trace of its weights, 0.75 / h.
     """
     price = np.log(len(y))
-    rest, breaks = _remove_pieces(y, 3 * price)
+    size = np.ptp(y) or 1.0
+    rest, breaks = _remove_pieces((y - y[0]) / size, 3 * price)
     bandwidth = smoothing.automatic_bandwidth(len(y))
     best = (np.inf, rest, bandwidth)
     for _ in range(4):
@@ -32,15 +33,14 @@ def close_residuals(y: FloatArray, smoother: str) -> tuple[FloatArray, int, floa
         bandwidth /= 2
         if bandwidth * len(y) < NARROWEST_WINDOW:
             break
-    return best[1], breaks, best[2]
+    return best[1] * size, breaks, best[2]
 
 
-def _remove_pieces(y: FloatArray, price: float) -> tuple[FloatArray, int]:
+def _remove_pieces(rest: FloatArray, price: float) -> tuple[FloatArray, int]:
     """Split greedily, always where it gains most, and keep the best stage."""
-    rest = y - y[0]
-    pieces = {(0, len(y)): _detrend_and_split(rest)}
+    pieces = {(0, len(rest)): _detrend_and_split(rest)}
     best, least, breaks = rest.copy(), _misfit(rest), 0
-    for count in range(1, min(MOST_BREAKS, len(y) // 20) + 1):
+    for count in range(1, min(MOST_BREAKS, len(rest) // 20) + 1):
         start, stop = max(pieces, key=lambda piece: pieces[piece][0])
         gain, offset = pieces.pop((start, stop))
         if gain <= 0:
@@ -65,7 +65,7 @@ def _misfit(z: FloatArray) -> float:
     r1, r2 = g1 / g0, g2 / g0
     second = (r2 - r1 * r1) / (1 - r1 * r1)
     first = r1 * (1 - second)
-    total = 1e-12 * len(z)  # columns have size one, so anything less is rounding
+    total = 1e-12 * len(z)  # the series has range one, so anything less is rounding
     for t in range(2, len(z)):
         total += abs(z[t] - first * z[t - 1] - second * z[t - 2])
     return 2 * len(z) * np.log(total)
