@@ -87,5 +87,5 @@ def test_interval_can_pass_an_estimate_that_was_too_early(rng):
     x = rng.normal(size=400) + 3 * (np.arange(400) >= 300)
     result = gradcp.estimate(x, threshold=0.3)
     refined = result.refine()
-    assert refined.index <= result.index < 300 <= refined.onset_interval[1]
+    assert refined.index <= result.index < 250 and abs(refined.onset_interval[1] - 300) <= 5
     assert "runs past the first estimate" in refined.summary()

@@ -1,0 +1,90 @@
+"""Open every built page in Chromium, as a phone in the dark theme: make check-site."""
+
+import functools
+import http.server
+import shutil
+import threading
+from html.parser import HTMLParser
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+import yaml
+
+pytestmark = pytest.mark.site
+
+ROOT = Path(__file__).parent.parent
+SITE = ROOT / "_build" / "html"
+CONTENTS = yaml.safe_load((ROOT / "_toc.yml").read_text())
+PAGES = [CONTENTS["root"], "search", "genindex"]
+PAGES += [chapter["file"] for part in CONTENTS["parts"] for chapter in part["chapters"]]
+
+FAULTS = r"""() => {
+    const all = selector => [...document.querySelectorAll(selector)];
+    const prose = document.querySelector(".bd-article").cloneNode(true);
+    prose.querySelectorAll("pre, code, script, mjx-container").forEach(node => node.remove());
+    return [
+        ...all("mjx-merror, mjx-assistive-mml [mathcolor=red]").map(e => `TeX: ${e.textContent}`),
+        ...all(".math").filter(e => !e.querySelector("mjx-container")).map(e => e.textContent),
+        ...all("img").filter(e => !e.naturalWidth).map(e => `no image: ${e.src}`),
+        ...(prose.textContent.match(/.{0,30}(:::|\$\$|\]\().{0,30}/g) || []),
+        ...(document.documentElement.scrollWidth > innerWidth ? ["wider than the phone"] : []),
+    ];
+}"""
+
+
+class Quiet(http.server.SimpleHTTPRequestHandler):
+    def log_message(self, *args):
+        pass
+
+
+@functools.cache
+def anchors(path):
+    found = set()
+    parser = HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: found.add(dict(attributes).get("id"))
+    parser.feed(path.read_text(encoding="utf-8"))
+    return found
+
+
+def is_broken(link):
+    parts = urlsplit(link)
+    target = SITE / unquote(parts.path).lstrip("/")
+    return not target.exists() or bool(
+        parts.fragment and unquote(parts.fragment) not in anchors(target)
+    )
+
+
+@pytest.fixture(scope="module")
+def home():
+    assert SITE.is_dir(), "Run `make book` first."
+    handler = functools.partial(Quiet, directory=SITE)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    found = [*filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"]))]
+    assert found, "Install Chromium and put it on the PATH."
+    with sync_playwright() as playwright:
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        yield playwright.chromium.launch(executable_path=found[0], args=[offline])
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_is_whole_and_self_contained(browser, home, name):
+    faults = []
+    with browser.new_page(viewport={"width": 390, "height": 800}, color_scheme="dark") as page:
+        page.on("request", lambda r: r.url.startswith((home, "data:")) or faults.append(r.url))
+        page.on("response", lambda r: r.status < 400 or faults.append(f"{r.status}: {r.url}"))
+        page.goto(f"{home}{name}.html")
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+        faults += page.evaluate(FAULTS)
+        links = page.evaluate("[...document.links].map(link => link.href)")
+    faults += [f"broken: {link}" for link in links if link.startswith(home) and is_broken(link)]
+    assert faults == []
