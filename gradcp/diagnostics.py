@@ -113,8 +113,8 @@ def _dominated(z: FloatArray, columns: FloatArray) -> bool:
 
 
 def _share_of_few(z: FloatArray) -> float:
-    """The share of the sum of squares in the largest 2% of points, or 0.5% if they are many."""
-    few = max(min(5, -(-len(z) // 50)), len(z) // 200)
+    """The share of the sum of squares in the largest 2% of the points, and five at most."""
+    few = min(5, -(-len(z) // 50))
     squares = z * z
     squares.partition(-few)
     return float(squares[-few:].sum() / (squares.sum() + 1e-300))

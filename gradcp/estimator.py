@@ -82,7 +82,7 @@ def estimate(
     grid : int or "auto"
         Take the limit on exactly this many points, uncorrected. ``"auto"`` agrees with all T.
     n_sim : int or "auto"
-        Simulated paths. ``"auto"`` is 2000, or 40 / alpha if that is more.
+        Simulated paths. ``"auto"`` is the largest of 2000, 8000 / F and 80 / alpha.
     missing : {"raise", "drop"}
         Whether incomplete rows are an error or are left out.
     rng : int, Generator or None

@@ -63,7 +63,7 @@ def check_options(length: int, functions: int, **given: Any) -> Options:
         sigma=sigma,
         standardize=checks.flag("standardize", given["standardize"]),
         grid=grid,
-        n_sim=None if stationary and functions == 1 else _draws(n_sim, alpha),
+        n_sim=None if stationary and functions == 1 else _draws(n_sim, alpha, functions),
         smoother=smoother or ("local-linear" if lags is None else "nadaraya-watson"),
         kernel=given["kernel"],
         threshold=threshold,
@@ -82,15 +82,19 @@ def _check_sigma(sigma: Any, functions: int) -> float | str | None:
     return sigma
 
 
-def _draws(n_sim: int | None, alpha: float) -> int:
-    """Forty draws beyond the quantile keep its simulation error under 1.5%."""
-    if alpha < 40 / MOST_DRAWS:
+def _draws(n_sim: int | None, alpha: float, functions: int) -> int:
+    """Enough paths for a simulation error well under 1.5%.
+
+    With the default seed all calls share that error, so it shifts the rate of false alarms. Where
+    paths are cheap, there are more.
+    """
+    if alpha < 80 / MOST_DRAWS:
         raise ValueError(
-            f"alpha must be at least {40 / MOST_DRAWS:g} when quantiles are simulated; got "
+            f"alpha must be at least {80 / MOST_DRAWS:g} when quantiles are simulated; got "
             f'{alpha:g}. For one function, noise="stationary" takes any alpha.'
         )
     if n_sim is None:
-        return max(2000, math.ceil(40 / alpha))
+        return max(2000, 8000 // functions, math.ceil(80 / alpha))
     if alpha * (n_sim + 1) < 1:
         raise ValueError(
             f"n_sim={n_sim} is too few for alpha={alpha:g}: it must be at least "

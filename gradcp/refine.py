@@ -94,7 +94,9 @@ def refine(evidence: Evidence, level: float) -> Refinement:
         f"{clock.phrase(last)}).\n"
     )
     if high > evidence.stable:
-        text += "The interval runs past the first estimate, which may have reacted to noise.\n"
+        text += (
+            "The interval runs past the first estimate, which may mark noise or a lesser change.\n"
+        )
     if low == 0:
         text += "The interval reaches the edge of the data: there may be no stable span at all.\n"
     return Refinement(

@@ -178,7 +178,7 @@ def _designs() -> dict[str, Design]:
     independent = partial(_location, phi=0.0, scale=0.2)
     scaled = {"feature": "mean", "noise": "stationary", "bandwidth": 0.2, "lags": 10}
     differenced = {"feature": "mean", "sigma": "differences"}
-    general = {"bandwidth": 0.2, "lags": 0, "standardize": False}
+    general = {"bandwidth": 0.2, "lags": 0, "standardize": False, "n_sim": 2000}
     variance = {"feature": features.variance(center=None), **general}
     covariance = {"feature": features.covariance(center=None), **general}
     lagged = {"feature": features.autocovariance(1, center=None), **general, "lags": 10}

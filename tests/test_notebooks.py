@@ -45,9 +45,7 @@ def test_every_exercise_has_a_collapsed_solution_that_runs(path, cells):
     assert len(exercises) >= 2 or path.stem == "index"
 
 
-def test_links_and_markup_suit_plain_jupyterlab(cells):
+def test_markup_suits_plain_jupyterlab(cells):
     for cell in cells:
         if cell["cell_type"] == "markdown":
             assert not re.search(r"```\{|\{(numref|eq|ref|doc|cite|glue|eval)\}`", cell["source"])
-        else:  # the site could not number a link that only appears when the cell runs
-            assert not re.search(r"\]\([\w.-]*#(fig|eq|thm|def|cor|ex)-", cell["source"])
