@@ -23,6 +23,8 @@ def estimate_noise(
         if isinstance(options.sigma, str):
             level, method = np.sqrt(longrun.difference_variance(y[:, 0])), "differences"
         else:
+            if np.log2(options.sigma) - exponents[0] > 300:
+                raise ValueError("sigma is out of all proportion to x. Give it in the same units.")
             level, method = np.ldexp(options.sigma, -exponents[0]), "given"
         cautious = close = Noise(np.full((length, 1), level), np.zeros(1))
         choices |= {"method": method, "smoother": None}
@@ -52,11 +54,8 @@ def common_scale(sigmas: FloatArray, exponents: Any, standardize: bool) -> tuple
     if not moving.any():
         return np.zeros_like(sigmas), 1.0
     top = int((exponents + np.frexp(sigmas)[1])[moving].max())
-    if not -1040 < top < 1015:
-        raise ValueError(
-            "x is so large or so small that its feature cannot be represented. Rescale it."
-        )
-    return np.ldexp(moving * 1.0, exponents - top), 2.0**top
+    # The square of 1e160 is no floating-point number, so the report then stays on the common scale.
+    return np.ldexp(moving * 1.0, exponents - top), 2.0**top if abs(top) < 1005 else 1.0
 
 
 def in_units(sigmas: FloatArray, exponents: Any) -> Any:

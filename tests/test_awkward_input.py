@@ -76,7 +76,7 @@ def test_containers_and_types_give_one_answer(ramp, feature):
 @pytest.mark.parametrize("tuning", TUNINGS, ids=str)
 def test_extreme_units_and_levels_change_nothing(ramp, feature, tuning):
     expected = gradcp.estimate(ramp, feature, **tuning)
-    for x in ramp * 1e150, ramp * 1e-150, ramp + 1e10:
+    for x in ramp * 1e150, ramp * 1e-150, ramp * 1e250, ramp + 1e10:
         result = gradcp.estimate(x, feature, **tuning)
         assert result.index == expected.index
         assert result.pvalue == pytest.approx(expected.pvalue, rel=1e-3)
