@@ -27,6 +27,7 @@ check-site: $(READY)
 
 outputs: $(READY)
 	"$(BIN)/python" tools/notebooks.py $(NOTEBOOKS)
+	"$(BIN)/python" tools/readme_figure.py
 
 pdf: $(READY)
 	"$(BIN)/jupyter-book" build . --all --builder pdflatex

@@ -73,9 +73,8 @@ def _period(z: FloatArray) -> float:
     around = power[max(1, peak - 12) : peak + 19]
     sharp = power[peak + 3] > 40 * np.median(around)
     large = level[max(0, peak - 1) : peak + 2].sum() > 0.15 * level.sum()
-    return (
-        float(1 / frequencies[peak + 3]) if peak > 0 and len(z) >= 36 and sharp and large else 0.0
-    )
+    found = peak > 0 and len(z) >= 36 and sharp and large
+    return float(1 / frequencies[peak + 3]) if found else 0.0
 
 
 def _wanders(x: FloatArray, z: FloatArray) -> bool:
@@ -95,9 +94,8 @@ def _wanders(x: FloatArray, z: FloatArray) -> bool:
 
 def _persistent(z: FloatArray, bandwidth: float) -> bool:
     """For a random walk, this Durbin-Watson statistic times the window stays around 12."""
-    return bool(
-        np.square(np.diff(z)).sum() * bandwidth * len(z) < min(35, 1.8 * len(z) ** 0.5) * (z @ z)
-    )
+    bound = min(35, 1.8 * len(z) ** 0.5)  # lower for short series, where AR noise comes close
+    return bool(np.square(np.diff(z)).sum() * bandwidth * len(z) < bound * (z @ z))
 
 
 def _dominated(z: FloatArray, columns: FloatArray) -> bool:

@@ -1,7 +1,7 @@
 """The two-step estimator of the onset (Vogt and Dette, sections 4 to 6)."""
 
 import warnings
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from gradcp.longrun import Noise
 from gradcp.options import Options, check_options
 from gradcp.refine import Evidence
 from gradcp.result import Result
+from gradcp.series import FloatArray
 
 SHORTEST = 20
 
@@ -149,13 +150,12 @@ def estimate(
     seed = int(generator.integers(2**63))
     pilot_threshold, pvalue = _test(cautious, length, statistic.max(), options, seed)
     if options.threshold is not None:
-        pilot_threshold = options.threshold / unit
-    elif statistic.max() > pilot_threshold and close is not cautious:
-        pilot_threshold = min(pilot_threshold, _test(close, length, 0.0, options, seed)[0])
+        pilot_threshold = final_threshold = options.threshold / unit
+    else:
+        pilot_threshold, final_threshold = _two_steps(
+            statistic, pilot_threshold, close, options, seed
+        )
     pilot = int((statistic <= pilot_threshold).sum())
-    final_threshold = pilot_threshold
-    if pilot < length and options.threshold is None:
-        final_threshold = min(pilot_threshold, _test(close, pilot, 0.0, options, seed)[0])
     stable = int((statistic <= final_threshold).sum())
 
     detected = stable < length
@@ -166,16 +166,14 @@ def estimate(
     leader = int(np.argmax([gap[crossing] for gap in gaps]))
     given = float(sigmas[0]) if choices["method"] == "given" else None
     clock = series.Clock(replace(sample, values=sample.values.copy()), length, step < 0)
-    settings = asdict(options) | choices
-    del settings["stationary"]
-    settings |= {
+    settings = {
         "feature": family.name,
         "center": family.center,
         "functions": list(columns.names),
         "direction": direction,
-        "noise": "stationary" if options.stationary else "local",
+        **options.record(),
+        **choices,
         "sigma": scales.in_units(sigmas, columns.exponents),
-        "grid": options.grid or "auto",
         "missing": missing,
         "rng": int(rng) if isinstance(rng, int | np.integer) else None,
     }
@@ -197,6 +195,19 @@ def estimate(
         warnings=notes,
         _evidence=Evidence(clock, y[:, leader].copy(), given, stable),
     )
+
+
+def _two_steps(
+    statistic: FloatArray, critical: float, noise: Noise, options: Options, seed: int
+) -> tuple[float, float]:
+    """The thresholds q_alpha(1) and q_alpha(pilot), once the test's `critical` value is passed."""
+    if statistic.max() <= critical:
+        return critical, critical
+    first = critical
+    if options.calibrated:  # it dates a change with another noise estimate than it tests with
+        first = min(first, _test(noise, len(statistic), 0.0, options, seed)[0])
+    pilot = int((statistic <= first).sum())
+    return first, min(first, _test(noise, pilot, 0.0, options, seed)[0])
 
 
 def _test(

@@ -1,7 +1,7 @@
 """The tuning arguments of `estimate`, checked against each other and against the sample."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from gradcp import checks, longrun, smoothing
@@ -25,6 +25,17 @@ class Options:
     smoother: str
     kernel: str
     threshold: float | None
+
+    @property
+    def calibrated(self) -> bool:
+        """Whether the noise estimate is our default, and not one of the paper's."""
+        return self.lags is None and self.sigma is None
+
+    def record(self) -> dict[str, Any]:
+        """The options under the names that `estimate` gives them."""
+        record = asdict(self)
+        record["noise"] = "stationary" if record.pop("stationary") else "local"
+        return record | {"grid": self.grid or "auto"}
 
 
 def check_options(length: int, functions: int, **given: Any) -> Options:

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 from arch.covariance.kernel import Bartlett
-from scipy.signal import lfilter
 from scipy.linalg import toeplitz
-from statsmodels.tsa.stattools import acovf
+from scipy.signal import lfilter
 from statsmodels.stats.sandwich_covariance import S_hac_simple
 from statsmodels.tsa.arima_process import arma_acovf
+from statsmodels.tsa.stattools import acovf
 
 import gradcp
 from gradcp import autoregression, longrun, smoothing

@@ -1,0 +1,20 @@
+"""Results pickled by earlier versions must keep opening.
+
+Never regenerate a file in stored/. If a class moves or changes, give it a migration.
+"""
+
+import pickle
+from pathlib import Path
+
+import pandas as pd
+
+
+def test_result_and_refinement_from_version_0_1_open_whole():
+    stored = Path(__file__).parent / "stored" / "0.1.pickle"
+    result, refined, expected = pickle.loads(stored.read_bytes())
+    assert result.to_dict().items() >= expected["result"].items()
+    assert refined.to_dict().items() >= expected["refined"].items()
+    assert result.statistic.tolist() == expected["statistic"]
+    assert result.onset == pd.Timestamp(expected["result"]["onset"])
+    assert "had begun by" in result.summary() and "interval" in refined.summary()
+    assert result.refine().detected and result.plot(interval=refined).lines
