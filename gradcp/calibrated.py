@@ -15,8 +15,9 @@ from gradcp.series import FloatArray
 
 # The cautious estimate's smoother is this many times as wide as the automatic one,
 WIDENING = 3.0
-# and its noise level at most this many times the close one's: more is signal, not noise.
-MOST_INFLATION = 3.0
+# and its noise level at most two to three times the close one's: more is signal, not noise. In
+# series of up to SHORT rows the two differ most by chance, and the larger factor applies.
+SHORT = 100
 # Longer series are summed over blocks, which keeps their long-run variance.
 MOST_BLOCKS = 2**15
 
@@ -32,6 +33,7 @@ def calibrated_noise(
         columns = columns.sum(axis=2).T / np.sqrt(size)
     wide = bandwidth or WIDENING * smoothing.automatic_bandwidth(len(columns))
     wide = max(wide, 2 / len(columns))
+    most = np.clip(3 * np.sqrt(SHORT / length), 2, 3)
     for_test, for_dating, trends = [], [], []
     for y, z in zip(columns.T, smoothing.residuals(columns, wide, smoother).T, strict=True):
         cautious = close = autoregression.fit(z, _parameters(wide, smoother, 0))
@@ -39,8 +41,8 @@ def calibrated_noise(
         if bandwidth is None:
             z, breaks, narrow = trend.close_residuals(y, smoother)
             close = autoregression.fit(z, _parameters(narrow, smoother, breaks))
-        capped = cautious.widened > MOST_INFLATION * close.widened
-        for_test.append((close, MOST_INFLATION) if capped else (cautious, 1.0))
+        capped = cautious.widened > most * close.widened
+        for_test.append((close, most) if capped else (cautious, 1.0))
         for_dating.append((min(close, cautious, key=lambda fit: fit.widened), 1.0))
         trends.append({"breaks": breaks, "bandwidth": narrow, "order": close.order})
     choices = {"bandwidth": wide, "lags": max(fit.order for fit, _ in for_test), "trends": trends}
