@@ -36,7 +36,7 @@ class _Model(NamedTuple):
 
 def fit(z: FloatArray, parameters: float) -> Autoregression:
     """Fit residuals whose trend used up about `parameters` degrees of freedom."""
-    n = _effective_length(z)
+    n = effective_length(z)
     # Taking out a trend is like taking out the mean of every `span` observations: it lowers the
     # autocovariances at shorter lags by the variance of such a mean, and leaves nothing to learn
     # from longer ones. The fit gives that variance, so iterate.
@@ -73,7 +73,7 @@ def fit(z: FloatArray, parameters: float) -> Autoregression:
     )
 
 
-def _effective_length(z: FloatArray) -> float:
+def effective_length(z: FloatArray) -> float:
     """The length of evenly spread noise whose autocorrelations would be as precise as those of z.
 
     Products of neighbouring tenths show a change in variance, but not a single large value.

@@ -13,11 +13,8 @@ from gradcp import autoregression, smoothing, trend
 from gradcp.longrun import Noise, moving_sums
 from gradcp.series import FloatArray
 
-# The cautious estimate's smoother is this many times as wide as the automatic one,
+# The cautious estimate's smoother is this many times as wide as the automatic one.
 WIDENING = 3.0
-# and its noise level at most two to three times the close one's: more is signal, not noise. In
-# series of up to SHORT rows the two differ most by chance, and the larger factor applies.
-SHORT = 100
 # Longer series are summed over blocks, which keeps their long-run variance.
 MOST_BLOCKS = 2**15
 
@@ -33,7 +30,6 @@ def calibrated_noise(
         columns = columns.sum(axis=2).T / np.sqrt(size)
     wide = bandwidth or WIDENING * smoothing.automatic_bandwidth(len(columns))
     wide = max(wide, 2 / len(columns))
-    most = np.clip(3 * np.sqrt(SHORT / length), 2, 3)
     for_test, for_dating, trends = [], [], []
     for y, z in zip(columns.T, smoothing.residuals(columns, wide, smoother).T, strict=True):
         cautious = close = autoregression.fit(z, _parameters(wide, smoother, 0))
@@ -41,12 +37,23 @@ def calibrated_noise(
         if bandwidth is None:
             z, breaks, narrow = trend.close_residuals(y, smoother)
             close = autoregression.fit(z, _parameters(narrow, smoother, breaks))
+        most = _most_inflation(z)
         capped = cautious.widened > most * close.widened
         for_test.append((close, most) if capped else (cautious, 1.0))
         for_dating.append((min(close, cautious, key=lambda fit: fit.widened), 1.0))
         trends.append({"breaks": breaks, "bandwidth": narrow, "order": close.order})
     choices = {"bandwidth": wide, "lags": max(fit.order for fit, _ in for_test), "trends": trends}
     return _as_noise(for_test, size, length), _as_noise(for_dating, size, length), choices
+
+
+def _most_inflation(z: FloatArray) -> float:
+    """How many times the close level the cautious one may be: more is signal, not noise.
+
+    The two differ most by chance in short series, and where the noise comes in bursts, which the
+    close fit mistakes for trend.
+    """
+    unevenness = len(z) / autoregression.effective_length(z)
+    return float(np.clip(max(2, 30 / np.sqrt(len(z))) * unevenness, 2, 3))
 
 
 def _parameters(bandwidth: float, smoother: str, breaks: int) -> float:
