@@ -44,3 +44,9 @@ sphinx:
     nb_merge_streams: true
     nb_render_markdown_format: myst
     numfig_format: {figure: Figure %s, table: Table %s}
+    latex_additional_files: [tools/bbm.sty]
+    latex_domain_indices: false
+    latex_elements:
+      papersize: a4paper
+      fvset: \fvset{fontsize=\footnotesize}
+      figure_align: H # a floating figure cannot stand inside a solution's box

@@ -22,7 +22,8 @@ def numbered(link: re.Match[str]) -> str:
     if kind == "eq":
         return f"{'E' if text[0].isupper() else 'e'}quation {{eq}}`{label}`"
     if kind == "ex":
-        return f"{{ref}}`{label}`"
+        # In the PDF, sphinx-exercise cannot number a reference from another chapter.
+        return f"{{ref}}`{text} <{label}>`" if ".ipynb#" in link[0] else f"{{ref}}`{label}`"
     return f"{{numref}}`{label}`" if kind == "fig" else f"{{prf:ref}}`{label}`"
 
 
