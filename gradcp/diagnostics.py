@@ -10,7 +10,7 @@ LONGEST_VIEW = 2**14
 LARGE_GAP = 10
 
 SEASON = (
-    "{} looks seasonal, with a period of about {:.3g} rows, which distorts the noise estimate. "
+    "{} looks seasonal, with a period of about {:,.0f} rows, which distorts the noise estimate. "
     "Subtract each season's mean first (for months, in pandas: "
     'x - x.groupby(x.index.month).transform("mean")), or average over whole periods.'
 )

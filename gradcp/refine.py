@@ -39,8 +39,12 @@ class Refinement:
     detected : bool
         Whether there was a change to refine. If not, `u0` is the result's, and the other places
         are None.
-    u0, index, onset
-        The refined estimate, in the three forms that `Result` uses.
+    u0 : float
+        The refined estimate in rescaled time.
+    index : int or None
+        The same in the caller's rows, as in `Result`.
+    onset : label or None
+        The time label at `index`.
     interval : tuple of float or None
         The interval's earlier and later end, in rescaled time.
     onset_interval : tuple of labels or None

@@ -33,8 +33,10 @@ class Result:
         For "the feature is constant throughout". A simulated one is at least 1 / (n_sim + 1).
     pilot : float
         The first step's estimate, on the scale of `u0`.
-    pilot_threshold, threshold : float
-        The thresholds of the first and the second step.
+    pilot_threshold : float
+        The first step's threshold.
+    threshold : float
+        The second step's threshold, which gives `u0`.
     statistic : pandas.Series
         sqrt(T) times the measure of time variation, on the thresholds' scale.
     driver : str or None
