@@ -1,4 +1,4 @@
-"""Designs with a change: the paper's, and smooth shapes outside the family that refine fits."""
+"""Designs with a change: the paper's, and shapes at or beyond the edge of refine's family."""
 
 from collections.abc import Callable
 from dataclasses import replace
