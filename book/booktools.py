@@ -19,7 +19,9 @@ def use_style() -> None:
     mpl.get_backend()  # starts the inline backend now, which would otherwise reset the style later
     mpl.rcParams.update(
         {
-            "axes.prop_cycle": mpl.cycler(color=[BLUE, RED, GREEN, ORANGE, PURPLE, SKY]),
+            "axes.prop_cycle": mpl.cycler(
+                color=[BLUE, RED, GREEN, ORANGE, PURPLE, SKY]
+            ),
             "axes.spines.right": False,
             "axes.spines.top": False,
             "axes.titlesize": 10,
@@ -53,7 +55,9 @@ def table(frame: pd.DataFrame, formats: str | Mapping[str, str] = "{:.3f}") -> N
 
     names = [name or "" for name in frame.index.names]
     rows = [[*names, *map(str, frame.columns)], [":--"] * len(names)]
-    rows[1] += ["--:" if pd.api.types.is_numeric_dtype(kind) else ":--" for kind in frame.dtypes]
+    rows[1] += [
+        "--:" if pd.api.types.is_numeric_dtype(kind) else ":--" for kind in frame.dtypes
+    ]
     for label, *values in frame.itertuples():
         labels = label if isinstance(label, tuple) else (label,)
         rows.append([*map(str, labels), *map(text, values, frame.columns)])
