@@ -21,7 +21,7 @@ PAGES += [chapter["file"] for part in CONTENTS["parts"] for chapter in part["cha
 
 FAULTS = r"""() => {
     const all = selector => [...document.querySelectorAll(selector)];
-    const prose = document.querySelector(".bd-article").cloneNode(true);
+    const prose = document.querySelector("main").cloneNode(true);
     prose.querySelectorAll("pre, code, script, mjx-container").forEach(node => node.remove());
     return [
         ...all("mjx-merror, mjx-assistive-mml [mathcolor=red]").map(e => `TeX: ${e.textContent}`),
