@@ -62,7 +62,7 @@ def main() -> None:
             covered = (runs["low"] <= design.u0) & (design.u0 <= runs["high"])
             rows[name] |= {
                 f"error, T = {length}": f"{(runs['u0'] - design.u0).abs().mean():.3f}",
-                f"% covered, T = {length}": f"{100 * covered.mean():.1f}",
+                f"covered (%), T = {length}": f"{100 * covered.mean():.1f}",
                 f"width, T = {length}": f"{(runs['high'] - runs['low']).mean():.3f}",
             }
     save(pd.DataFrame(rows).T.rename_axis("design"), "intervals")

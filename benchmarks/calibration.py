@@ -38,7 +38,7 @@ def main() -> None:
         runs = study(name, 500, partial(both_tunings, name=name), runs=RUNS, rng=1)
         early = 100 * (runs < DESIGNS[name].u0).mean()
         rows[name] = {f"median, {key}": f"{value:.3f}" for key, value in runs.median().items()}
-        rows[name] |= {f"% early, {key}": f"{value:.1f}" for key, value in early.items()}
+        rows[name] |= {f"early (%), {key}": f"{value:.1f}" for key, value in early.items()}
     save(pd.DataFrame(rows).T.rename_axis("design"), "delay")
 
     for title, noises in ("core", CORE), ("further", FURTHER):
