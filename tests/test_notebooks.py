@@ -10,7 +10,7 @@ import pytest
 from tests.chapters import claims, runner
 from tools import myst_markup, notebooks, tidy
 
-CHAPTERS = [path for path in notebooks.chapters() if path.stem != "index"]
+CHAPTERS = [path for path in notebooks.chapters() if path.stem[0].isdecimal()]
 every_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 
 
@@ -130,8 +130,7 @@ def test_one_or_two_prompts_each_propose_a_setting(notebook):
     assert len(prompts) in (1, 2) and all(prompts)
 
 
-@every_chapter
-def test_every_exercise_has_an_empty_cell_and_a_collapsed_solution_that_runs(cells):
+def test_every_exercise_has_an_empty_cell_and_a_collapsed_solution_that_runs(path, cells):
     def letter(cell):
         if cell.cell_type == "code":
             return "c" if cell.source else "_"
@@ -142,7 +141,8 @@ def test_every_exercise_has_an_empty_cell_and_a_collapsed_solution_that_runs(cel
         return "H" if re.search(r"^#+ ", cell.source, re.MULTILINE) else "m"
 
     # Run All ends in the last cell, and would open a solution that held it.
-    assert re.fullmatch(r"[Hmc]+(E_Sm*c[mc]*){2,}H", "".join(map(letter, cells)))
+    pattern = r"[Hmc]+(E_Sm*c[mc]*){2,}H" if path in CHAPTERS else r"[Hmc]+((E_Sm*c[mc]*)+H)?"
+    assert re.fullmatch(pattern, "".join(map(letter, cells)))
 
 
 def test_every_check_follows_a_cell_that_exists(path, code):

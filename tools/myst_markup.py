@@ -15,19 +15,21 @@ STATEMENTS = "Assumption|Corollary|Definition|Lemma|Proposition|Theorem"
 LINK = re.compile(
     r"\[([^\[\]]+)\]\((?:[\w./-]+\.ipynb)?#(?:cell-id=)?((fig|eq|thm|def|cor|ex)-[\w-]+)\)"
 )
-CAPTION = re.compile(r'<a id="(fig-[\w-]+)"></a>\s*\*\*Figure[ \d.]*\.\*\*\s*(.+)', re.DOTALL)
+CAPTION = re.compile(r'<a id="(fig-[\w-]+)"></a>\s*\*\*Figure[ \dA-Z.]*\.\*\*\s*(.+)', re.DOTALL)
 EQUATION = re.compile(
-    r'<a id="(eq-[\w-]+)"></a>\s*\$\$\s*((?:(?!\$\$).)+?)\s*\\tag\{[\d.]*\}\s*\$\$', re.DOTALL
+    r'<a id="(eq-[\w-]+)"></a>\s*\$\$\s*((?:(?!\$\$).)+?)\s*\\tag\{[\dA-Z.]*\}\s*\$\$', re.DOTALL
 )
 QUOTE = re.compile(r"(?:^>.*(?:\n|\Z))+", re.MULTILINE)
 STATEMENT = re.compile(
-    rf'\*\*({STATEMENTS})[ \d.]*\*\* \(([^\n]+)\) <a id="([\w-]+)"></a>\n\n(.+)', re.DOTALL
+    rf'\*\*({STATEMENTS})[ \dA-Z.]*\*\* \(([^\n]+)\) <a id="([\w-]+)"></a>\n\n(.+)', re.DOTALL
 )
 NOTE = re.compile(r"\*\*Note\.\*\* (.+)", re.DOTALL)
 DETAILS = re.compile(
     r"<details[^>]*>\s*<summary>([^\n]+)</summary>\n\n(.+?)\n\n</details>", re.DOTALL
 )
-EXERCISE = re.compile(r'### Exercise[ \d.]*: ([^\n]+)\n\n<a id="(ex-[\w-]+)"></a>(.+)', re.DOTALL)
+EXERCISE = re.compile(
+    r'### Exercise[ \dA-Z.]*: ([^\n]+)\n\n<a id="(ex-[\w-]+)"></a>(.+)', re.DOTALL
+)
 SOLUTION = "#### Solution"
 HEADING = re.compile(r"#{1,4} ")
 # JupyterLab names a heading otherwise than the site, so a linked one carries the site's name too.

@@ -8,7 +8,7 @@ from typing import Any
 NUMBERED = re.compile(
     r"(?P<before>\\tag\{|</a>\*\*Figure|^### Exercise|"
     r"^> \*\*(?:Assumption|Corollary|Definition|Lemma|Proposition|Theorem))"
-    r"(?: ?\d+\.\d+)?(?=[}:*]|\.\*)",
+    r"(?: ?(?:\d+|[A-Z])\.\d+)?(?=[}:*]|\.\*)",
     re.MULTILINE,
 )
 SOLUTION = "#### Solution"
@@ -19,8 +19,8 @@ HIDDEN = {"hide-input", "remove-input"}
 
 def tidy(notebook: Any, name: str) -> None:
     """Tidy in place the notebook with this file name, as nbformat read it."""
-    if chapter := re.match(r"\d+", name):
-        renumber(notebook.cells, int(chapter[0]))
+    if chapter := re.match(r"0?(\d+|[A-Z])-", name):  # an appendix has a letter
+        renumber(notebook.cells, chapter[1])
     for cell in notebook.cells:
         collapse(cell)
         if cell.cell_type == "markdown":
@@ -33,7 +33,7 @@ def is_solution(cell: Any) -> bool:
     return cell.cell_type == "markdown" and cell.source.startswith(SOLUTION)
 
 
-def renumber(cells: list[Any], chapter: int) -> None:
+def renumber(cells: list[Any], chapter: str) -> None:
     """Number the equations, figures, statements, exercises and solutions in order."""
     counts: Counter[str] = Counter()
 

@@ -40,7 +40,10 @@ def claim(condition, sentence):
 
 def file_of(notebook):
     """Where a notebook's claims are: those of 03-time-variation.ipynb in ch03.py."""
-    number = notebook.name[:2] if notebook.name[:2].isdecimal() else "00"
+    number = notebook.stem.split("-")[0]
+    if number.isupper():
+        return FOLDER / f"appendix_{number.lower()}.py"
+    number = number if number.isdecimal() else "00"
     return FOLDER / f"ch{number}.py"
 
 
