@@ -32,6 +32,7 @@ sphinx:
     - sphinx_proof
   local_extensions:
     tools.book_extension: .
+    tools.appendices: .
     launch: tools
   config:
     autodoc_typehints: none

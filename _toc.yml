@@ -31,6 +31,16 @@ parts:
       - file: book/16-your-own-data
       - file: book/17-usual-pattern
       - file: book/18-change-that-matters
+  - caption: Appendices
+    numbered: 1
+    style: alphaupper
+    chapters:
+      - file: book/A-convex-hull
+      - file: book/B-limit-theorem
+      - file: book/C-kolmogorov
+      - file: book/D-minimax-rate
+      - file: book/E-default-threshold
+      - file: book/F-exceedance-rule
   - caption: Reference
     chapters:
       - file: book/reference/running

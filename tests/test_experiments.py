@@ -22,11 +22,12 @@ NONSENSE = re.compile(
 
 def experiments():
     for path in notebooks.chapters():
+        number = path.stem.partition("-")[0]
         prompted = [setting for prompt in runner.prompts(runner.read(path)) for setting in prompt]
         for edits in prompted, claims.read(claims.file_of(path)).get("EDITS", []):
             for place, settings in enumerate(edits):
-                marks = [] if place == 0 and path.name[:2] in QUICK else [pytest.mark.long]
-                yield pytest.param(path, settings, marks=marks, id=f"{path.name[:2]}: {settings}")
+                marks = [] if place == 0 and number in QUICK else [pytest.mark.long]
+                yield pytest.param(path, settings, marks=marks, id=f"{number}: {settings}")
 
 
 def nonsense(notebook):

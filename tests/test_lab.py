@@ -146,12 +146,12 @@ def test_links_lead_to_their_place_in_an_unopened_chapter_and_in_the_bibliograph
         close(page, name)
 
 
-@pytest.mark.parametrize("path", notebooks.chapters()[:-1], ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", notebooks.numbered(), ids=lambda path: path.stem)
 def test_chapter_shows_no_markup_and_no_solution(page, path):
     panel, cells = open_file(page, path.name), runner.read(path).cells
     assert panel.evaluate(FAULTS) == []
     assert panel.locator(".jp-Cell").evaluate_all(SHOWN) == list(should_show(cells))
-    tags = re.findall(r"\\tag\{([\d.]+)\}", "".join(cell.source for cell in cells))
+    tags = re.findall(r"\\tag\{([\dA-Z.]+)\}", "".join(cell.source for cell in cells))
     labels = panel.locator("mjx-assistive-mml mlabeledtr > mtd:first-child").all_text_contents()
     assert labels == [f"({tag})" for tag in tags][: len(labels)] and bool(labels) == bool(tags)
     if folder := os.environ.get("GRADCP_SCREENSHOTS"):

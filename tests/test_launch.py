@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pytest
 
-from tools import repository
+from tools import notebooks, repository
 
 ROOT = Path(__file__).parent.parent
 NAME = "no-such-owner/no-such-book"
@@ -77,14 +77,15 @@ def test_a_bad_address_is_refused_with_the_right_form_and_no_password(text):
     assert "hush" not in str(error.value)
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("book/[0-9]*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", notebooks.numbered(), ids=lambda path: path.stem)
 def test_colabs_copy_is_collapsed_in_colabs_terms(path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "tools")
     notebook = importlib.import_module("colab").copy(path, named(ADDRESS))
     cells = [cell | {"source": "".join(cell["source"])} for cell in notebook["cells"]]
     solutions = [cell for cell in cells if cell["source"].startswith("#### Solution")]
     collapsed = notebook["metadata"]["colab"]["collapsed_sections"]
-    assert collapsed == [cell["metadata"]["id"] for cell in solutions] != []
+    assert collapsed == [cell["metadata"]["id"] for cell in solutions]
+    assert solutions or path.stem[0].isupper()  # an appendix may do without exercises
     for cell in cells:
         hidden = "jupyter" in cell["metadata"]
         assert hidden == (cell["metadata"].get("cellView") == "form")

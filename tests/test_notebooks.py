@@ -6,6 +6,7 @@ import re
 
 import nbformat
 import pytest
+import yaml
 
 from tests.chapters import claims, runner
 from tools import myst_markup, notebooks, tidy
@@ -41,6 +42,12 @@ def prose(cells):
 
 def is_collapsed(cell):
     return cell.metadata.get("jupyter", {}).get("source_hidden", False)
+
+
+def test_the_table_of_contents_has_every_chapter_and_appendix_in_order():
+    parts = yaml.safe_load((notebooks.BOOK.parent / "_toc.yml").read_text())["parts"]
+    listed = [page["file"] for part in parts if "numbered" in part for page in part["chapters"]]
+    assert listed == [f"book/{path.stem}" for path in notebooks.numbered()]
 
 
 def test_notebook_was_executed_in_order_without_complaint(path, code):

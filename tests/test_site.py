@@ -14,6 +14,8 @@ import pytest
 import yaml
 from PIL import Image, ImageChops
 
+from tools import notebooks
+
 pytestmark = pytest.mark.site
 
 ROOT = Path(__file__).parent.parent
@@ -123,12 +125,14 @@ def test_every_moving_figure_answers_the_keyboard_on_a_phone(browser, home):
     assert len(found) >= 6 and all(label.startswith("fig-") for label in found)
 
 
-@pytest.mark.parametrize("path", sorted(ROOT.glob("book/[0-9]*.ipynb")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", notebooks.numbered(), ids=lambda path: path.stem)
 def test_the_site_has_the_notebooks_numbers_and_folds_each_solution(path):
     cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
     notebook = "\n".join("".join(c["source"]) for c in cells if c["cell_type"] == "markdown")
     html = (SITE / "book" / f"{path.stem}.html").read_text(encoding="utf-8")
-    named = re.findall(r"(?:\*\*|^### )([A-Z][a-z]+ \d+\.\d+)[.:*]", notebook, re.MULTILINE)
-    assert re.findall(r'"caption-number">(\w+ [\d.]+) ?<', html) == named
-    assert re.findall(r'"eqno">\(([\d.]+)\)', html) == re.findall(r"\\tag\{(.+?)\}", notebook)
+    number = path.stem.partition("-")[0].lstrip("0")
+    assert f'<h1><span class="section-number">{number}. </span>' in html
+    named = re.findall(r"(?:\*\*|^### )([A-Z][a-z]+ [\dA-Z]+\.\d+)[.:*]", notebook, re.MULTILINE)
+    assert re.findall(r'"caption-number">(\w+ [\dA-Z.]+) ?<', html) == named
+    assert re.findall(r'"eqno">\(([\dA-Z.]+)\)', html) == re.findall(r"\\tag\{(.+?)\}", notebook)
     assert len(re.findall(r'class="solution dropdown', html)) == notebook.count("#### Solution")

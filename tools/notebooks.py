@@ -17,8 +17,13 @@ BOOK = Path(__file__).resolve().parent.parent / "book"
 
 
 def chapters() -> list[Path]:
-    """Every notebook of the book."""
+    """Every notebook of the book: the chapters, the appendices and the front page."""
     return sorted(BOOK.glob("*.ipynb"))
+
+
+def numbered() -> list[Path]:
+    """The chapters and the appendices, in the book's order."""
+    return [path for path in chapters() if path.stem != "index"]
 
 
 def missing_download(path: Path) -> str | None:
