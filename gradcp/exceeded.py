@@ -17,6 +17,7 @@ from gradcp.extensions.baseline import seasons
 from gradcp.extensions.exceedance import windows
 from gradcp.extensions.exceedance.reference import reference_warnings, season_warnings
 from gradcp.extensions.warnings import diagnostics
+from gradcp.extensions.warnings.notes import codes_of, texts_of, with_codes
 from gradcp.inputs import centring, checks, time_labels
 from gradcp.inputs.exceedance import check_tolerances, reference_rows
 from gradcp.inputs.options import TAIL_PATHS
@@ -54,6 +55,8 @@ class Exceedance:
         Every choice made. ``reference`` is the last label of the reference span.
     warnings : tuple of str
         The text of each `DataWarning` that the data gave rise to.
+    codes : tuple of str
+        A short, fixed word for each warning, in the same order, for programs to act on.
     """
 
     detected: bool
@@ -68,6 +71,7 @@ class Exceedance:
     _function: int  # the driver, or else the function that came closest to its tolerance
     _values: FloatArray  # its column f(X_t) in its own units, less any season
     _window: tuple[int, int] | None  # the slice of those values that decided
+    codes: tuple[str, ...] = ()
 
     def summary(self) -> str:
         """The answer in plain words."""
@@ -140,10 +144,15 @@ class Exceedance:
             "observations": len(self.bound),
             "settings": copy.deepcopy(self.settings) | {"reference": reference},
             "warnings": list(self.warnings),
+            "codes": list(self.codes),
         }
 
     def __getstate__(self) -> dict[str, Any]:
         return self.__dict__ | {"bound": self._clock.sample.for_pickle(self.bound)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle. Older ones lack the codes."""
+        vars(self).update(with_codes(state))
 
     def __repr__(self) -> str:
         return self.summary()
@@ -256,7 +265,7 @@ def exceedance(
     if periods:
         notes += season_warnings(bounds[-1, j], len(y) / max(periods), tolerances[j])
     for note in notes:
-        warnings.warn(note, diagnostics.DataWarning, stacklevel=2)
+        warnings.warn(note.text, diagnostics.DataWarning, stacklevel=2)
 
     settings = {key: data.settings[key] for key in ("feature", "center", "functions", "missing")}
     settings |= {
@@ -276,7 +285,8 @@ def exceedance(
         driver=names[j] if detected else None,
         bound=_labelled(bounds, clock, names),
         settings=settings,
-        warnings=notes,
+        warnings=texts_of(notes),
+        codes=codes_of(notes),
         _clock=clock,
         _function=j,
         _values=values[:, j].copy(),

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from gradcp.extensions.refine import fit, noise
+from gradcp.extensions.warnings.notes import Note, codes_of, texts_of, with_codes
 from gradcp.inputs import checks, time_labels
 from gradcp.method import FloatArray
 from gradcp.series import Clock
@@ -70,6 +71,8 @@ class Refinement:
         The interval's nominal coverage.
     warnings : tuple of str
         Reasons to distrust the interval, or the first estimate. The summary gives them too.
+    codes : tuple of str
+        A short, fixed word for each warning, in the same order, for programs to act on.
     """
 
     detected: bool
@@ -81,6 +84,7 @@ class Refinement:
     level: float
     _summary: str = field(repr=False)
     warnings: tuple[str, ...] = ()
+    codes: tuple[str, ...] = ()
 
     def summary(self) -> str:
         """The answer and its assumption in plain words."""
@@ -98,7 +102,12 @@ class Refinement:
             and [*map(time_labels.jsonable, self.onset_interval)],
             "level": self.level,
             "warnings": list(self.warnings),
+            "codes": list(self.codes),
         }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Open a pickle. Older ones lack the codes."""
+        vars(self).update(with_codes(state))
 
     def __repr__(self) -> str:
         return self._summary
@@ -115,13 +124,13 @@ def refine(evidence: Evidence, level: float, settings: dict[str, Any]) -> Refine
         evidence.column, evidence.stable, evidence.sigma, evidence.size, (1 - level) / 2
     )
     raised = {
-        _no_span_warning(settings): low == 0,
-        OVERRULED: middle > evidence.stable,
-        MISFIT: not fits,
-        CREEPS: creeps and low > 0,
-        TIES: _tied(clock, middle),
+        Note("no-span", _no_span_warning(settings)): low == 0,
+        Note("overruled", OVERRULED): middle > evidence.stable,
+        Note("misfit", MISFIT): not fits,
+        Note("creeps", CREEPS): creeps and low > 0,
+        Note("ties", TIES): _tied(clock, middle),
     }
-    warnings = tuple(note for note, applies in raised.items() if applies)
+    notes = tuple(note for note, applies in raised.items() if applies)
     ends = (high, low) if clock.backward else (low, high)
     onset, first, last = (clock.label(count) for count in (middle, *ends))
     text = _describe(clock, onset, (first, last), level)
@@ -135,8 +144,9 @@ def refine(evidence: Evidence, level: float, settings: dict[str, Any]) -> Refine
         interval=(clock.share(ends[0]), clock.share(ends[1])),
         onset_interval=(first, last),
         level=level,
-        _summary=text + ASSUMPTION + "".join(f"\nWarning: {note}" for note in warnings),
-        warnings=warnings,
+        _summary=text + ASSUMPTION + "".join(f"\nWarning: {note.text}" for note in notes),
+        warnings=texts_of(notes),
+        codes=codes_of(notes),
     )
 
 

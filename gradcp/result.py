@@ -10,6 +10,7 @@ import pandas as pd
 from gradcp import refine, series
 from gradcp.extensions.baseline import regression as baseline
 from gradcp.extensions.noise import spans
+from gradcp.extensions.warnings.notes import with_codes
 from gradcp.inputs import time_labels
 from gradcp.method import FloatArray
 from gradcp.outputs import plotting
@@ -66,6 +67,8 @@ class Result:
         Every choice made, the automatic ones too.
     warnings : tuple of str
         The text of each `DataWarning` that the data gave rise to.
+    codes : tuple of str
+        A short, fixed word for each warning, in the same order, for programs to act on.
     """
 
     detected: bool
@@ -84,11 +87,12 @@ class Result:
     _evidence: Evidence = field(repr=False)
     _baseline: Baseline | None = field(default=None, repr=False)
     leader: str | None = None
+    codes: tuple[str, ...] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Open a pickle. Older ones lack the leader, but a lone function is its own."""
+        """Open a pickle. Older ones lack the codes and the leader; a lone function is its own."""
         alone = len(state["settings"]["functions"]) == 1
-        vars(self).update({"leader": state["driver"] if alone else None} | state)
+        vars(self).update({"leader": state["driver"] if alone else None} | with_codes(state))
 
     def summary(self) -> str:
         """The answer in plain words."""
@@ -159,6 +163,7 @@ class Result:
             "observations": len(self.statistic),
             "settings": copy.deepcopy(self.settings),
             "warnings": list(self.warnings),
+            "codes": list(self.codes),
         }
 
     def __getstate__(self) -> dict[str, Any]:

@@ -23,6 +23,7 @@ def test_result_and_refinement_from_version_0_1_open_whole():
     result, refined, expected = pickle.loads(stored.read_bytes())
     assert result.to_dict().items() >= expected["result"].items()
     assert refined.to_dict().items() >= expected["refined"].items()
+    assert result.codes == refined.codes == ()
     assert result.statistic.tolist() == expected["statistic"]
     assert result.onset == pd.Timestamp(expected["result"]["onset"])
     assert "had begun by" in result.summary() and "interval" in refined.summary()
@@ -35,6 +36,7 @@ def test_answers_from_version_0_2_open_whole(kind):
     stored = Path(__file__).parent / "stored" / "0.2.pickle"
     answer, expected = pickle.loads(stored.read_bytes())[kind]
     assert answer.to_dict().items() >= expected.items()
+    assert answer.codes == ()
     assert expected["onset"][:7] in answer.summary()
     if kind != "refinement":
         assert answer.plot() is not None
@@ -48,6 +50,7 @@ def test_answers_from_version_0_3_open_whole(kind):
     stored = Path(__file__).parent / "stored" / "0.3.pickle"
     answer, expected = pickle.loads(stored.read_bytes())[kind]
     assert answer.to_dict().items() >= expected.items()
+    assert answer.codes == (("overruled",) if kind == "refinement" else ())
     assert str(answer.onset.tz) == "Europe/Berlin" and expected["onset"][:7] in answer.summary()
     if kind != "refinement":
         assert answer.plot() is not None

@@ -8,6 +8,7 @@ import pandas as pd
 
 from gradcp.extensions.noise import dating
 from gradcp.extensions.warnings import diagnostics
+from gradcp.extensions.warnings.notes import Note, codes_of, texts_of
 from gradcp.inputs import checks
 from gradcp.inputs.columns import in_units
 from gradcp.inputs.prepare import Prepared
@@ -42,6 +43,7 @@ def assemble_result(
         passed = gaps[:, driver] * found.weights[driver] > found.final
         rose, baseline = _departure(data, driver, stable, int(passed.argmax()))
     given_sigma = options.sigma if isinstance(options.sigma, float) else None
+    notes = _warnings(data, options, clearest if detected and options.calibrated else None)
     return Result(
         detected=detected,
         u0=clock.share(stable),
@@ -56,7 +58,8 @@ def assemble_result(
         leader=data.columns.names[leader] if detected else None,
         trend=("up" if rose else "down") if detected else None,
         settings=_settings(data, options, found, rng),
-        warnings=_warnings(data, options, clearest if detected and options.calibrated else None),
+        warnings=texts_of(notes),
+        codes=codes_of(notes),
         _evidence=_evidence(data, clearest, given_sigma, stable),
         _baseline=baseline,
     )
@@ -105,7 +108,7 @@ def _settings(data: Prepared, options: Options, found: Thresholds, rng: Any) -> 
     return settings
 
 
-def _warnings(data: Prepared, options: Options, alarm: int | None) -> tuple[str, ...]:
+def _warnings(data: Prepared, options: Options, alarm: int | None) -> tuple[Note, ...]:
     """Warnings about the data, or else about the function in which the default found a change."""
     sample, model = data.clock.sample, data.model
     call = data.call(tied_to_feature=options.sigma is not None or options.threshold is not None)

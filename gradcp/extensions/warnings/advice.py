@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gradcp.extensions.baseline import seasons
+from gradcp.extensions.warnings.notes import Note
 from gradcp.inputs.checks import SHORTEST
 from gradcp.inputs.time_labels import Grid
 from gradcp.method import FloatArray
@@ -32,18 +33,19 @@ class Call:
         return self.line or bool(self.periods) or self.covariates
 
 
-def season(subject: str, period: float, x: FloatArray, grid: Grid, call: Call) -> str:
+def season(subject: str, period: float, x: FloatArray, grid: Grid, call: Call) -> Note:
     """For a cycle of `period` rows of the grid that the call leaves in the data x."""
     for passed in call.periods:
         if _is_harmonic(period, passed, grid.span):
-            return _changing_season(subject, passed, x, grid, call)
-    return (
+            return Note("season-remains", _changing_season(subject, passed, x, grid, call))
+    return Note(
+        "season",
         f"{subject} looks seasonal, with a period of about {period:,.0f} rows, and a season can "
-        f"pass for a change or hide one. {_take_it_out(period, grid, call)}"
+        f"pass for a change or hide one. {_take_it_out(period, grid, call)}",
     )
 
 
-def walk(subject: str, x: FloatArray, call: Call) -> str:
+def walk(subject: str, x: FloatArray, call: Call) -> Note:
     """For data x that wander. Log returns exist only if they are positive."""
     around = " around its baseline" if call.has_baseline else ""
     remedy = "use its differences or log returns" if x.min() > 0 else "use its differences"
@@ -53,13 +55,14 @@ def walk(subject: str, x: FloatArray, call: Call) -> str:
         remedy += ', and leave out baseline="linear", since the differences of a line are constant'
     if call.tolerance:
         remedy += ", with a tolerance for their size"
-    return (
+    return Note(
+        "walk",
         f"{subject} wanders{around} like a random walk, as prices and other levels do, and then a "
-        f"change is reported far too often. If it is such a level, {remedy}."
+        f"change is reported far too often. If it is such a level, {remedy}.",
     )
 
 
-def outliers(subject: str, place: str, columns: int, call: Call) -> str:
+def outliers(subject: str, place: str, columns: int, call: Call) -> Note:
     """With a feature that outliers cannot sway, if one asks nearly the same question."""
     about_spread = call.feature.startswith(("variance", "spread", "covariance", "set of moments"))
     if call.tolerance or call.tied_to_feature:
@@ -68,21 +71,23 @@ def outliers(subject: str, place: str, columns: int, call: Call) -> str:
         other = ', or pass feature="rank"'
     else:
         other = ', or pass feature="distribution"' if about_spread and columns == 1 else ""
-    return (
+    return Note(
+        "outliers",
         f"{subject} has a few points that carry most of the variance, the largest at {place}. They "
         "can hide a change or delay its date. Check these outliers for errors and leave them "
-        f"out{other}."
+        f"out{other}.",
     )
 
 
-def clusters(call: Call) -> str:
+def clusters(call: Call) -> Note:
     """For a change in a variance or a spread that may be a cluster of volatility."""
     divided = "the deviations of x from its baseline" if call.has_baseline else "x"
-    return (
+    return Note(
+        "clusters",
         "The volatility of x comes in clusters, as a market's does. A long cluster cannot be told "
         "from a lasting change, so one is reported more often than alpha allows. To look for a "
         f"change beyond the clusters, divide {divided} by the volatility of a GARCH fit first. "
-        "That test is weak, because the fit absorbs much of a real change too."
+        "That test is weak, because the fit absorbs much of a real change too.",
     )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from gradcp.extensions.baseline.regression import BaselineModel
 from gradcp.extensions.warnings import advice, clustering, cycles
+from gradcp.extensions.warnings.notes import Note
 from gradcp.inputs import time_labels
 from gradcp.method import FloatArray, smoothing
 from gradcp.method.smoothing import automatic_bandwidth
@@ -21,7 +22,7 @@ class DataWarning(UserWarning):
 
 def diagnose(
     sample: Sample, adjusted: FloatArray, columns: FloatArray, call: advice.Call
-) -> tuple[str, ...]:
+) -> tuple[Note, ...]:
     """One message for each kind of trouble. `adjusted` holds the data less their baseline."""
     notes = {"gap": _gaps(sample.axis)}
     calendar = time_labels.calendar_periods(sample.axis)
@@ -53,7 +54,7 @@ def diagnose(
 
 def cluster_warnings(
     column: FloatArray, model: BaselineModel | None, call: advice.Call
-) -> tuple[str, ...]:
+) -> tuple[Note, ...]:
     """A warning if the change found in this variance (or spread) may be a cluster of volatility."""
     deviations = column if call.feature == "spread" else np.sqrt(column)
     if model is not None:  # a seasonal volatility is no cluster
@@ -149,13 +150,14 @@ def _share_of_few(z: FloatArray) -> float:
     return float(squares[-few:].sum() / (squares.sum() + 1e-300))
 
 
-def _gaps(axis: time_labels.TimeAxis) -> str:
+def _gaps(axis: time_labels.TimeAxis) -> Note | None:
     large = time_labels.large_gaps(axis)
     if not len(large):
-        return ""
-    return (
+        return None
+    return Note(
+        "gaps",
         f"x has {len(large)} large gap{'s' if len(large) > 1 else ''} in time, the widest from "
         f"{axis.text(large[0])} to {axis.text(large[0] + 1)}. Rows are treated as equally spaced, "
         "so a change inside a gap looks like a jump. Analyse the stretches apart, or resample to a "
-        "coarser step."
+        "coarser step.",
     )
