@@ -1,8 +1,11 @@
 """Every warning has a fixed code, also in answers that were pickled before there were codes."""
 
+import ast
 import json
 import pickle
 import pickletools
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +16,7 @@ from gradcp import refine
 
 pytestmark = pytest.mark.filterwarnings("ignore::gradcp.DataWarning")
 
+ROOT = Path(__file__).parents[3]
 ROWS = np.arange(480)
 NOISE = np.random.default_rng(0).normal(size=len(ROWS))
 WAVE = np.sin(2 * np.pi * ROWS / 12)
@@ -65,3 +69,16 @@ OLDER_TEXTS = {
 def test_older_wordings_get_their_codes_in_order():
     older = refine.Refinement(False, 1.0, None, None, None, None, 0.9, "", tuple(OLDER_TEXTS))
     assert reopened_without_codes(older).codes == tuple(OLDER_TEXTS.values())
+
+
+def test_the_manual_lists_every_code_once():
+    made = {
+        ast.literal_eval(node.args[0])
+        for path in ROOT.glob("gradcp/**/*.py")
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(node, ast.Call) and ast.unparse(node.func).split(".")[-1] == "Note"
+    }
+    page = (ROOT / "book/reference/api.md").read_text(encoding="utf-8")
+    section = page.split("### Warnings\n")[1].split("\n#")[0]
+    listed = re.findall(r"^\| `([a-z-]+)` \|(?: [^|]+ \|){3}$", section, re.MULTILINE)
+    assert made >= set(ANSWERS) and sorted(listed) == sorted(made)
