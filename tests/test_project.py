@@ -1,19 +1,24 @@
 """The course's project: the students' records, the generator's command, and the two pages."""
 
 import contextlib
+import csv
+import hashlib
 import re
 import subprocess
 import sys
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import gradcp
 from book.course.project import rates
-from book.course.project.generator import analysis, command, folder, records, roster
-from book.course.project.generator.chance import Chance
+from book.course.project.generator import analysis, command, folder, key_files, records, roster
+from book.course.project.generator.chance import Chance, stretch
 from tools import project
 
 KEY = b"a key for the tests"
@@ -139,6 +144,13 @@ def test_the_secret_repeats_a_record_whatever_the_list_and_the_case(lecturer, tm
     assert late["students/record-ZOË.csv"] == files(lecturer)["students/record-Zoë.csv"]
 
 
+def test_a_name_in_devanagari_gets_its_files(tmp_path):
+    name = "लक्\N{ZERO WIDTH JOINER}ष्मी राव"
+    made = generate(tmp_path / "autumn", [name])
+    assert {f"students/record-{name}.csv", f"lecturer/answer-{name}.png"} <= made.keys()
+    assert key_of(tmp_path / "autumn").index.tolist() == [name]
+
+
 def test_each_run_without_a_secret_makes_a_new_one(tmp_path):
     first, second = (generate(tmp_path / name, ["s1"]) for name in "ab")
     assert len(first["lecturer/secret.txt"]) > 32
@@ -152,6 +164,57 @@ def test_a_class_list_may_come_from_any_editor(tmp_path, encoding):
     assert roster.read(tmp_path / "class.txt") == ["007", "Zoë", "a.b@c"]
 
 
+def test_names_may_be_in_any_script(tmp_path):
+    names = ["प्रिया शर्मा", "தமிழ்", "น้ำฝน", "李明", "Ọ̀ṣun", "O'Brien", "ジョン・スミス", "བཀྲ་ཤིས"]
+    names += ["ශ්\N{ZERO WIDTH JOINER}රී", "علی\N{ZERO WIDTH NON-JOINER}رضا"]
+    (tmp_path / "class.txt").write_text("\n".join(names), encoding="utf-8")
+    assert roster.read(tmp_path / "class.txt") == names
+
+
+def test_marks_of_direction_and_odd_spaces_make_no_other_student(tmp_path):
+    pasted = "\N{RIGHT-TO-LEFT MARK}שָׂרָה\N{LEFT-TO-RIGHT MARK}\nA\N{NO-BREAK SPACE} B"
+    (tmp_path / "class.txt").write_text(pasted, encoding="utf-8")
+    assert roster.read(tmp_path / "class.txt") == ["שָׂרָה", "A B"]
+
+
+@given(st.from_regex(r"[^\W_][\w.@+-]{0,49}", fullmatch=True))
+def test_an_id_that_release_0_2_took_is_still_the_same_student(student):
+    assert roster.why_no_id(student) is None
+    assert roster.identity(student) == student.casefold()
+
+
+@pytest.mark.parametrize(
+    ("student", "digest"),
+    [("00123", "e72b5004b990"), ("Straße", "1a7461f4dd24"), ("李明", "39a41dc5c961")],
+)
+def test_a_student_keeps_the_record_that_release_0_2_gave(student, digest):
+    drawn = records.draw(Chance(stretch("a secret for the tests"), roster.identity(student)))
+    assert hashlib.sha256(drawn.csv().encode()).hexdigest().startswith(digest)
+
+
+def test_the_workbook_keeps_ids_as_text_and_the_csv_runs_no_formula(tmp_path):
+    plain, formulas = ["00123", "1-2", "1e5", "TRUE", "प्रिया"], ["=1+1", "+1", "-1", "@a"]
+    key_files.write([{"student": one, "months": 72} for one in plain + formulas], tmp_path)
+    _, *rows = openpyxl.load_workbook(tmp_path / "key.xlsx")["key"].rows
+    assert [student.value for student, _ in rows] == plain + formulas
+    assert {(student.data_type, months.data_type) for student, months in rows} == {("s", "n")}
+    with (tmp_path / "key.csv").open(encoding="utf-8-sig", newline="") as file:
+        written = [row["student"] for row in csv.DictReader(file)]
+    assert written == plain + [f"'{one}" for one in formulas]
+
+
+def test_both_keys_have_the_columns_of_release_0_2_and_name_the_threshold(lecturer):
+    heading = (lecturer / "lecturer" / "key.csv").read_text(encoding="utf-8").splitlines()[0]
+    assert heading == (
+        "\N{BYTE ORDER MARK}student,file,column,feature,direction,true onset,shape,"
+        "months of change,size,noise,nuisance,slips,reference bound,reference date,"
+        "reference from,reference to,reference covers,reference code"
+    )
+    workbook = pd.read_excel(lecturer / "lecturer" / "key.xlsx", dtype=str, index_col="student")
+    assert workbook.equals(key_of(lecturer))
+    assert workbook["reference code"].str.contains("gradcp's default threshold").all()
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -159,6 +222,12 @@ def test_a_class_list_may_come_from_any_editor(tmp_path, encoding):
         (b"Student_ID\ns1", "line 1: .* heading"),
         (b"s1\ns2\nS1", "line 3: .* repeats line 1"),
         (b"s1,Smith\n../s2", "line 1: .* no id.*\n.*line 2: .* no id"),
+        (b"Student name\ns1", "line 1: .* heading"),
+        (b"s1\tSmith", r"no id: it holds '\\t'"),
+        ("s\N{SOFT HYPHEN}1".encode(), "no id: it holds .*invisible"),
+        (b"---", "no letter or digit"),
+        (b"s" * 51, "Shorten it to 50"),
+        ("क्ष\nक्\N{ZERO WIDTH JOINER}ष".encode(), "line 2: .* repeats line 1"),
         (b"?\n" * 12, "and 2 more"),
         ("Zoë".encode("latin-1"), "not UTF-8"),
         (None, "class.txt: No such file"),

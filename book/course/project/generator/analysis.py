@@ -8,10 +8,12 @@ import gradcp
 
 from .records import Record
 
+THRESHOLD = "gradcp's default threshold, not the paper's"
+
 
 @dataclass(frozen=True)
 class Analysis:
-    """The two stages on one record, and the code that repeats them."""
+    """The bound and the refined date of one record, and the code that repeats them."""
 
     record: Record
     result: gradcp.Result
@@ -51,7 +53,7 @@ def options(record: Record) -> dict[str, Any]:
 
 
 def analyse(record: Record, file: str = "record.csv", **further: Any) -> Analysis:
-    """Run both stages. `further` goes to `estimate`."""
+    """Estimate and refine. `further` goes to `estimate`."""
     x, chosen = record.series, options(record) | further
     x = x.mask(x > 4 * x.median())
     lines = [f"x = gradcp.read_series({file!r})", "x = x.mask(x > 4 * x.median())"]

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from .analysis import Analysis
+from .analysis import THRESHOLD, Analysis
 
 
 def row(analysis: Analysis) -> dict[str, object]:
@@ -12,6 +12,7 @@ def row(analysis: Analysis) -> dict[str, object]:
     size = f"{record.size:+.2f}"
     if record.question.feature == "variability":
         size = f"times {record.size:.2f}"
+    code = analysis.code.replace("\n", "; ")
     return {
         "column": record.question.column,
         "feature": record.question.feature,
@@ -28,7 +29,7 @@ def row(analysis: Analysis) -> dict[str, object]:
         "reference from": first,
         "reference to": last,
         "reference covers": "yes" if analysis.scores()["interval covers"] else "no",
-        "reference code": analysis.code.replace("\n", "; "),
+        "reference code": f"{code}  # with {THRESHOLD}",
     }
 
 
@@ -38,5 +39,6 @@ def figure(analysis: Analysis) -> Figure:
     top = analysis.result.plot(canvas.subplots(), interval=analysis.refined)
     truth = analysis.record.onset
     top.axvline(truth.to_timestamp(), color="black", ls=":")
-    canvas.suptitle(f"True onset (black dots): {truth}", fontsize=10)
+    title = f"True onset (black dots): {truth}. The dates use {THRESHOLD}."
+    canvas.suptitle(title, fontsize=9)
     return canvas

@@ -29,7 +29,7 @@ def main(arguments: list[str] | None = None) -> None:
         description="Give each student a simulated record with a hidden onset."
     )
     parser.add_argument(
-        "students", type=Path, help="a text file with one id on each line"
+        "students", type=Path, help="a text file with one id or name on each line"
     )
     parser.add_argument(
         "folder", type=Path, help="a new folder for the records and the key"

@@ -4,9 +4,7 @@ import os
 import tempfile
 from pathlib import Path
 
-import pandas as pd
-
-from . import analysis, answers, records
+from . import analysis, answers, key_files, records, roster
 from .chance import Chance, stretch
 
 
@@ -18,14 +16,13 @@ def fill(folder: Path, students: list[str], secret: str) -> None:
     (private / "secret.txt").write_text(secret + "\n", encoding="utf-8")
     key, rows = stretch(secret), []
     for student in students:
-        record = records.draw(Chance(key, student.casefold()))
+        record = records.draw(Chance(key, roster.identity(student)))
         name = f"record-{student}.csv"
         (public / name).write_bytes(record.csv().encode())
         solved = analysis.analyse(record, name)
         answers.figure(solved).savefig(private / f"answer-{student}.png")
         rows.append({"student": student, "file": name} | answers.row(solved))
-    # With the mark at its start, spreadsheets read it as UTF-8.
-    pd.DataFrame(rows).to_csv(private / "key.csv", index=False, encoding="utf-8-sig")
+    key_files.write(rows, private)
 
 
 def write(folder: Path, students: list[str], secret: str) -> None:
