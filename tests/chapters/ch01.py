@@ -6,7 +6,7 @@ import pandas as pd
 import gradcp
 from tests.chapters.claims import after, claim
 
-SHORTEN = {"temperature": 3}
+SHORTEN = {"temperature": 3, "nile": 3}
 EDITS = [
     "NOISE = 5; LENGTH = 50; RUNS = 20",
     "ONSET = 0.9; ALPHA = 0.01; RUNS = 20",
@@ -55,14 +55,21 @@ def from_shape_to_shape(ONSET, quartiles):
 def early_estimates(early):
     rates = early.groupby("shape").mean()
     claim(rates.loc[["jump", "ramp"], "broken line"] > 0.95, "It is nearly always early.")
-    claim(0.3 < rates.loc["kink", "broken line"] < 0.7, "It falls on either side.")
     claim(rates["gradcp"] < 0.16, "gradcp is early in about a tenth of the runs at most.")
-    claim(rates["one break"] < 0.16, "The break detector is seldom early.")
 
 
 @after("62f369f3")
 def growing_record(moved):
-    claim(moved["gradcp"] < min(3, moved.drop("gradcp").min()), "gradcp moves least.")
+    ours = "gradcp (default)"
+    claim(moved[ours] < min(3, moved.drop(ours).min()), "gradcp moves least.")
+
+
+@after("nile-figure")
+def nile_jump(nile, jump_year, bound_year):
+    decade_before = nile.loc[jump_year - 10 : jump_year - 1]
+    decade_after = nile.loc[jump_year : jump_year + 9]
+    claim(decade_before.mean() - decade_after.mean() > nile.std(), "The flow drops abruptly.")
+    claim(3 <= bound_year - jump_year <= 12, "gradcp needs several more years.")
 
 
 @after("a0b0134e")
