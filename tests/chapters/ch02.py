@@ -4,6 +4,7 @@ import numpy as np
 
 from tests.chapters.claims import after, claim
 
+SHORTEN = {"returns": 3}
 EDITS = [
     "FEATURE_LENGTH = 50; LENGTH = 100; RUNS = 20",
     "ONSET = 0.9; PHI_END = 0; RUNS = 20",
@@ -18,6 +19,13 @@ def approximation_error(at, models, slopes):
         [at(name, 0.7)[-1] > 0.7 * at(name, 0.7)[0] for name in models],
         "A tenth of the sample away, it does not fall.",
     )
+
+
+@after("local-band")
+def returns_of_2008(local_band, overall_band):
+    spring, autumn = local_band["2008-04":"2008-05"], local_band["2008-10":"2008-11"]
+    claim(spring < 0.75 * overall_band, "The whole year's band is too wide in spring.")
+    claim(autumn > 1.25 * overall_band, "It is too narrow in autumn.")
 
 
 @after("dafdabac")
