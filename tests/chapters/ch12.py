@@ -47,7 +47,7 @@ def heat_map(coarse, full, maps):
     claim(np.ptp(full[15]) > np.ptp(full, axis=1).max(), "h matters more than b.")
 
 
-@after("c532e7e8")
+@after("2be8b323")
 def nearest_reading(near):
     claim(abs(near.onset.year - 1915) <= 2, "This reading gives about 1915.")
 
