@@ -41,6 +41,12 @@ def other_tunings(BANDWIDTH, fits, paper, r):
         [fits[BANDWIDTH, b].pilot < paper.pilot for b in (5, 10, 20)],
         "With lags the pilot reaches further back.",
     )
+    lagged = [fits[BANDWIDTH, b] for b in (5, 10, 20)]
+    claim(
+        [fit.pilot_threshold > paper.pilot_threshold for fit in lagged],
+        "Lags raise the pilot's threshold.",
+    )
+    claim([fit.threshold > paper.threshold for fit in lagged], "The second one rises too.")
     claim(
         paper.index - min(fit.index for fit in fits.values()) > 20,
         "Lags move the date by a month or more.",
