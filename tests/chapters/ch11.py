@@ -29,11 +29,11 @@ def last_year(bounds, highs, lows):
 
 
 @after("8aa2acfd")
-def papers_tuning(crossing, paper, result, temperature):
+def papers_tuning(paper, result, temperature):
     hump = result.statistic.loc[1900:1930].max()
     claim(paper.settings["sigma"] < result.settings["sigma"], "It finds less noise.")
     claim(paper.threshold < hump, "The lower threshold cuts through the hump.")
-    claim(crossing <= paper.onset < 1913, "The paper's tuning dates the cool spell.")
+    claim(1900 <= paper.onset < 1913, "The paper's tuning dates the cool spell.")
     overruled = paper.refine()
     claim(
         overruled.onset > paper.onset and "beyond" in overruled.summary(),
