@@ -52,7 +52,7 @@ RIGHT = {
     "warming": """
         gap = lambda k: np.cumsum(x[:k].mean() - x[:k]).max()
         return np.array([max(gap(k), 0) for k in range(1, len(x) + 1)]) / len(x) ** 0.5""",
-    "honest_quantile": """
+    "corrected_quantile": """
         from scipy.optimize import brentq
         nu = blocks - 1
         return brentq(lambda q: 2 * (1 + 4 * q * q / nu) ** (-nu / 2) - alpha, 0, 100)""",
@@ -62,8 +62,8 @@ RIGHT = {
         pairs = [(freezer(240, rng), freezer(200, rng)) for _ in range(runs)]
         return [max(warming(x)) / block_sigma(z, size) for z, x in pairs]""",
     "run_rule": """
-        limit = np.mean(x[:calm]) + 2 * pd.Series(x[:calm]).std()
-        starts = (t for t in range(calm, len(x) - 1) if min(x[t : t + 2]) > limit)
+        limit = np.mean(x[:n_reference]) + 2 * pd.Series(x[:n_reference]).std()
+        starts = (t for t in range(n_reference, len(x) - 1) if min(x[t : t + 2]) > limit)
         return next(starts, len(x)) / len(x)""",
     "false_alarm": """
         steps = np.array([[1 - p, p, 0], [1 - p, 0, p], [0, 0, 1]])
@@ -76,10 +76,15 @@ RIGHT = {
         variance = abs(np.array([-1, 1]) @ np.cov(errors.T) @ [-1, 1])
         return [errors[:, 1].mean() - errors[:, 0].mean(), (variance / len(errors)) ** 0.5]""",
     "thresholds_for": "return (sorted(statistic) + [float('inf')])[count - 1 : count + 1]",
-    "sigma_from": "return delta1 * delta2**0.5 / (2 * delta1 - delta2)",
+    "sigma_from": """
+        rise = delta2 - delta1
+        phi = (delta3 - delta2) / rise
+        return (delta1 + rise * (3 - phi) / (1 - phi) ** 2) ** 0.5""",
     "quick_sigma": """
-        one, two = (pd.Series(x).diff(lag).pow(2).mean() / 2 for lag in (1, 2))
-        return sigma_from(one, np.clip(two, 0, 1.95 * one))""",
+        a, b, c = (pd.Series(x).diff(lag).pow(2).mean() / 2 for lag in (1, 2, 3))
+        if b > a:
+            return sigma_from(a, b, b + (b - a) * min(max((c - b) / (b - a), 0.1), 0.9))
+        return a**0.5""",
     "alarms": """
         return [gradcp.estimate(x, sigma=s, rng=7).pvalue for s in (quick_sigma(x), None)]""",
     "onset_error": """
@@ -111,6 +116,27 @@ RIGHT = {
         return 1200 * np.log(index[1:] / index[:-1])""",
 }
 
+START = "### BEGIN SOLUTION"  # what replaces it runs in place of the model solution, or before it
+SIMULATIONS = ["knocking", "noise_peaks", "steady_ratios", "contest", "steady_world"]
+OWN_SEED = "rng = np.random.default_rng(0)"
+REUSED = """
+    records = [freezer(240, rng) for _ in range(runs)]
+    return [warming({}).max() / block_sigma(x, size) for x in records]"""
+DRAWN_BUT_UNUSED = """
+    pairs = [(freezer(200, rng), freezer(240, rng)) for _ in range(runs)]
+    return [warming(z[:200]).max() / block_sigma(z, size) for _, z in pairs]"""
+SAME_SEED_TWICE = """
+    draw = lambda hours, seed: freezer(hours, np.random.default_rng(seed))
+    seeds = rng.integers(2**32, size=runs)
+    return [warming(draw(200, s)).max() / block_sigma(draw(240, s), size) for s in seeds]"""
+ONE_DRAW = """
+    z = rng.normal(size=(runs, T + 1))
+    return [T**0.5 * gradcp.time_variation(x).max() for x in s * z[:, 1:] + r * np.diff(z)]"""
+EITHER_OR = "np.where(rng.random(len(damage)) < damage**3, knock, hiss)"
+SEARCH_ALL = """
+    high = x > x[:n_reference].mean() + 2 * x[:n_reference].std(ddof=1)
+    return np.argmax([*(high[:-1] & high[1:]), False, True]) / len(x)"""
+
 # Typical slips: the task, a piece of the model solution, its replacement, and words of the advice.
 WRONG = [
     ("kink_day", "max((3 * crack - days) / 2, 0)", "(3 * crack - days) / 2", "before the record"),
@@ -140,21 +166,26 @@ WRONG = [
     ("captured", " * (1 - phi**size)", "", "Blocks of one"),
     ("warming", "np.tril(below)", "np.tril(-below)", "react to cooling"),
     ("warming", "np.tril(below)", "np.tril(abs(below))", "absolute value"),
-    ("honest_quantile", "blocks - 1", "blocks", "degree of freedom"),
-    ("honest_quantile", "2 / alpha", "4 / alpha", "one-sided"),
+    ("corrected_quantile", "blocks - 1", "blocks", "degree of freedom"),
+    ("corrected_quantile", "2 / alpha", "4 / alpha", "one-sided"),
     ("harmless_chill", "(T - b)", "max(a, 1)", "Which corner"),
     ("harmless_chill", "T**1.5", "T**2", "What divides"),
     ("steady_ratios", "np.divide(peaks, sigmas)", "np.divide(peaks, sigmas[0])", "afresh"),
     ("steady_ratios", ".max()", "[-1] + 0.01", "not the last"),
     ("run_rule", "ddof=1", "ddof=0", "divisor"),
-    ("run_rule", "calm + pairs[0]", "pairs[0]", "calm values too"),
+    ("run_rule", "n_reference + pairs[0]", "pairs[0]", "reference values too"),
     ("false_alarm", "1 - latest", "1 - (1 - p**2) ** (n - 1)", "Overlapping"),
     ("contest", "method(x)", "method(draw(rng))", "different samples"),
     ("advantage", "gains.std(ddof=1)", "errors.var(axis=0, ddof=1).sum() ** 0.5", "independent"),
     ("thresholds_for", "np.sort(statistic)", "statistic", "fall again"),
-    ("sigma_from", "/ (1 - phi)", "/ np.sqrt(1 - phi)", "correlated noise"),
+    ("sigma_from", "np.sqrt(w", "(w", "not its square"),
+    ("sigma_from", "(1 + phi) / (1 - phi)", "1 / (1 - phi)", "agree with Chapter 9"),
+    ("sigma_from", "w + v", "v", "Without white noise"),
+    ("sigma_from", "v * (1 - phi)\n", "v * phi\n", "changed places"),
     ("quick_sigma", "x[lag:] - x[:-lag]", "np.diff(x, lag)", "difference of differences"),
-    ("quick_sigma", "1.95", "1.99", "cap"),
+    ("quick_sigma", "np.sqrt(one)", "one", "first precaution"),
+    ("quick_sigma", "0.9 *", "0.99 *", "Lower it"),
+    ("quick_sigma", "0.1 *", "0.01 *", "Raise it"),
     ("alarms", "quick.pvalue", "quick.detected", "not the verdicts"),
     ("alarms", "sigma=quick_sigma(x)", "sigma=quick_sigma(x) ** 2", "option sigma"),
     ("onset_error", "4 / after", "1 / after", "end of its range"),
@@ -170,6 +201,20 @@ WRONG = [
     ("forecast_error", "(m / t) ** 2", "m / t", "numerical fit"),
     ("rounding_sd", "sqrt(6)", "sqrt(12)", "how many rounded"),
     ("steady_world", "step * np.round(true_index / step)", "true_index", "Round the index"),
+    # Answers that give plausible numbers, but are not what the task asks for.
+    ("steady_ratios", START, REUSED.format("x"), "own calibration"),
+    ("steady_ratios", START, REUSED.format("x[:200]"), "own calibration"),
+    ("steady_ratios", START, REUSED.format("x[-200:]"), "own calibration"),
+    ("steady_ratios", START, DRAWN_BUT_UNUSED, "mix them up"),
+    ("steady_ratios", START, SAME_SEED_TWICE, "share draws"),
+    ("noise_peaks", START, ONE_DRAW, "separate draws"),
+    ("noise_peaks", "(runs, T + 1)", "(1, T + 1)", "new reading errors"),
+    ("knocking", "np.sqrt(1 - damage**2) * hiss + damage * knock", EITHER_OR, "shape"),
+    ("ear", "1.0 * (x < -1)", "np.convolve(x < -1, np.ones(9))[: len(x)]", "no neighbour"),
+    ("run_rule", START, SEARCH_ALL, "later values only"),
+    ("alarms", "estimate(x)", "estimate(x, bandwidth=0.2, lags=5)", "no tuning"),
+    ("three_answers", '"backward"', '"backward", bandwidth=0.2, lags=4', "default threshold"),
+    *((task, START, OWN_SEED, "seed of your own") for task in SIMULATIONS),
     # Slips that any task invites.
     ("steps_behind", "return ", "", "`return` missing"),
     ("steps_behind", "1 - phi**2", "1 - rho**2", "NameError"),
@@ -215,7 +260,7 @@ def test_another_correct_solution_passes(task, capsys):
     assert capsys.readouterr().out.endswith(f"Passed: {task}.\n")
 
 
-@pytest.mark.parametrize("task", ["knocking", "noise_peaks", "steady_ratios", "steady_world"])
+@pytest.mark.parametrize("task", SIMULATIONS)
 @pytest.mark.parametrize("skipped", [10**7, 10**8])
 def test_a_simulation_passes_on_other_draws(task, skipped, capsys):
     skip = f"rng.bit_generator.advance({skipped})"
@@ -254,6 +299,20 @@ def test_the_students_copy_holds_no_solution(name):
     lines = [line.strip() for text in secret for line in text.splitlines()]
     lines = [line for line in lines if len(line) > 30 and not line.startswith(("def ", "for "))]
     assert lines and [line for line in lines if line in shown] == []
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_a_student_meets_none_of_the_books_own_checks(name):
+    shown = "\n".join(cell.source for cell in copies.for_students(SETS[name]).cells)
+    assert not re.search(r"\bclaim\(|import claim|\bSEED\b", shown)
+
+
+def test_the_check_that_watches_a_function_puts_it_back():
+    names, answer = dict(solved("set3")), CELLS["answer-steady_ratios"][1]
+    exec(answer.replace(START, REUSED.format("x[:200]")), names)
+    with pytest.raises(names["CheckError"], match="own calibration"):
+        exec(CELLS["check-steady_ratios"][1], names)
+    assert names["freezer"] is solved("set3")["freezer"]
 
 
 @pytest.mark.parametrize("name", SETS)

@@ -10,6 +10,7 @@ from .source import role
 # nbgrader's own stubs, so that the students' copy is the one that it would release.
 CODE_GAP = r"\1# YOUR CODE HERE\n\1raise NotImplementedError()"
 TEXT_GAP = "YOUR ANSWER HERE"
+CLAIMS_TITLE = "# Confirm what the model answers say of these results. Students do not get this.\n"
 
 
 def for_nbgrader(whole: NotebookNode) -> NotebookNode:
@@ -39,7 +40,7 @@ def for_students(whole: NotebookNode) -> NotebookNode:
 
 
 def for_lecturer(whole: NotebookNode) -> NotebookNode:
-    """The solved notebook, with words in place of the markers in its prose."""
+    """The solved notebook, with words in place of its markers, and its claims folded."""
     notebook = copy.deepcopy(whole)
     notebook.cells[0].source = notebook.cells[0].source.replace(
         "\n", "\n\n**Lecturer's copy, with solutions.**\n", 1
@@ -50,4 +51,7 @@ def for_lecturer(whole: NotebookNode) -> NotebookNode:
             text = cell.source.replace("### BEGIN SOLUTION", "**Model answer.**")
             text = text.replace("=== BEGIN MARK SCHEME ===", f"\n**Marking ({points} points).**")
             cell.source = re.sub(r"\n(### END SOLUTION|=== END MARK SCHEME ===)", "", text)
+        elif role(cell) == "lecturer" and cell.cell_type == "code" and "claim(" in cell.source:
+            cell.source = CLAIMS_TITLE + cell.source
+            cell.metadata.jupyter = {"source_hidden": True}
     return notebook

@@ -1,10 +1,11 @@
-"""The tools of the checks."""
+"""The tools of the checks. Run this cell; you need not read it."""
 
 import hashlib
 import inspect
 import traceback
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from copy import deepcopy
 from typing import Any
 
@@ -27,6 +28,34 @@ def expect(condition: Any, message: str) -> None:
 def close(first: Any, second: Any, within: float = 1e-7) -> bool:
     """Whether numbers agree, up to rounding or up to this distance."""
     return bool(np.allclose(first, second, rtol=1e-7, atol=within))
+
+
+def expect_draws_from_rng(simulate: Callable[[np.random.Generator], Any]) -> None:
+    """Stop unless the same seed repeats a simulation, and another seed changes it."""
+    first, again, other = (simulate(np.random.default_rng(seed)) for seed in (1, 1, 2))
+    expect(
+        close(first, again), "The same seed gives other numbers. Draw from rng alone."
+    )
+    expect(
+        not close(first, other),
+        "Another seed gives the same numbers. Draw from rng, and set no seed of your own.",
+    )
+
+
+@contextmanager
+def outputs_of(name: str, notebook: dict[str, Any]) -> Iterator[list[Any]]:
+    """A list of all that the notebook's function of this name returns meanwhile."""
+    function, outputs = notebook[name], []
+
+    def recorded(*arguments: Any, **options: Any) -> Any:
+        outputs.append(function(*arguments, **options))
+        return deepcopy(outputs[-1])
+
+    notebook[name] = recorded
+    try:
+        yield outputs
+    finally:
+        notebook[name] = function
 
 
 def fingerprint(*values: float | str) -> str:

@@ -3,11 +3,11 @@
 #
 # *For Lecture 1, on Chapters 1 and 2. 20 points.*
 #
-# The gearbox of a wind turbine has failed. Its warranty ran out on day 365, and the maker pays
-# only if the damage began before then. Owner and maker have the same sensor records, and each
-# has hired a consultant. You are the court's expert. You will find out what a fitted date can be
-# made to say, what "the vibration on that day" means, and how to hear a fault that changes
-# neither mean nor variance. All records are simulated.
+# The gearbox of a wind turbine has failed. Its warranty ran out on day 365, and the maker pays only
+# if the damage began before then. Owner and maker have the same sensor records, and each has hired
+# a consultant. You are the court's expert. You will find out how a fitted date can depend on the
+# length of the record, how closely a locally stationary process follows its frozen version, and how
+# to detect a fault that changes neither mean nor variance. All records are simulated.
 
 # %%
 import warnings
@@ -15,21 +15,25 @@ import warnings
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from booktools import BLUE, GREY, LIGHT, RED, SEED, share, table, use_style
+from booktools import BLUE, GREY, LIGHT, RED, share, table, use_style
 
 import gradcp
 
 use_style()
 
 # %%
-from checking import check, close, expect, fingerprint
+from checking import check, close, expect, expect_draws_from_rng, fingerprint
 
 # %% [markdown]
-# ## Task 1: The patient consultant
+# ## Task 1: A broken line fitted to a jump
 #
 # A tooth cracked on day 400, and the oil has run one degree hotter ever since. So the mean is a
 # jump: $\mu(u) = 0$ up to $u_0$, and 1 afterwards. The owner's consultant fits the broken line
-# $a + b\,(u - c)_+$ of Chapter 1 all the same. Without noise, the best $c$ in $[0, 1)$ maximises
+# $a + b\,(u - c)_+$ of Chapter 1 all the same, by least squares. Here $(z)_+ = \max(z, 0)$, and the
+# line's corner $c$ is reported as the date of the damage.
+#
+# For a given $c$ this is a simple regression on $(u - c)_+$, and the best $c$ is the one whose
+# regression explains the most variance. So without noise, the best $c$ in $[0, 1)$ maximises
 #
 # $$
 # \frac{\mathrm{Cov}\bigl(\mu(U), (U - c)_+\bigr)^2}{\mathrm{Var}\bigl((U - c)_+\bigr)},
@@ -88,17 +92,20 @@ def _(kink_day):
 # which changes sign at $L = 3r/2$. So $c = (3u_0 - 1)/2$, or 0 if $u_0 < 1/3$.
 
 # %% [markdown]
-# **Experiment.** Both consultants redo their analysis as the record grows. The maker's uses
-# `gradcp`. See whether your formula survives noise, and when the owner should go to court.
+# **Experiment.** Both consultants redo their analysis as the record grows. The maker's uses Vogt
+# and Dette's estimator, with the paper's threshold for independent noise. See whether your formula
+# survives noise. From which length of record on does the broken line favour the owner?
 
 # %% experiment=true
 ends = np.arange(440, 901, 20)
 formula = [kink_day(400, end) for end in ends]
-oil = (np.arange(900) >= 400) + np.random.default_rng(SEED).normal(0, 0.3, 900)
+oil = (np.arange(900) >= 400) + np.random.default_rng(0).normal(0, 0.3, 900)
+
+# Both methods return a share of the record, which we turn into a day.
 owner = [end * gradcp.competitors.huskova(oil[:end]) for end in ends]
 maker = [end * gradcp.estimate(oil[:end], sigma="differences").u0 for end in ends]
 
-plt.plot(ends, maker, "s", color=BLUE, ms=4, label="gradcp")
+plt.plot(ends, maker, "s", color=BLUE, ms=4, label="Vogt and Dette")
 plt.plot(ends, owner, "o", color=RED, ms=4, label="broken line")
 plt.plot(ends, formula, color=RED, lw=1, label="your formula")
 plt.axhline(365, color=GREY, ls=":", label="end of the warranty")
@@ -129,10 +136,11 @@ for crack in 100, 400, 700:
 # X_{t,T} = \phi(t/T)\,X_{t-1,T} + \varepsilon_t, \qquad X_{0,T} = 0,
 # $$
 #
-# with independent standard normal shocks. The process frozen at $u$ has the variance
+# with independent standard normal shocks. The process *frozen* at $u$ is the stationary AR(1)
+# process whose coefficient stays at $\phi(u)$ for ever. It has the variance
 # $v(u) = 1/(1 - \phi(u)^2)$. The true variance $v_t$ of $X_{t,T}$ is not quite $v(t/T)$.
 #
-# **(a)** Express $v_t$ by $v_{t-1}$. Write `true_variance(phi)`, which takes the array
+# **(a)** Express $v_t$ in terms of $v_{t-1}$. Write `true_variance(phi)`, which takes the array
 # $\phi(1/T), \dots, \phi(T/T)$ and returns the array $v_1, \dots, v_T$. Simulate nothing.
 
 
@@ -208,12 +216,15 @@ def _(steps_behind):
 
 # %% [markdown]
 # **Experiment.** The coefficient climbs from 0.5 to 0.99. We read off how many steps earlier the
-# frozen variance had the true one's value. Note where the approximation gives way, for each $T$.
+# frozen variance had the true one's value. For each $T$, note where your formula stops fitting.
 
 # %% experiment=true
 for T, style in (200, ":"), (5000, "--"):
     phi = np.linspace(0.5, 0.99, T)
-    lag = np.arange(T) - np.interp(true_variance(phi), 1 / (1 - phi**2), np.arange(T))
+    steps, frozen = np.arange(T), 1 / (1 - phi**2)
+    # The step at which the frozen variance had the value that the true one has now.
+    earlier = np.interp(true_variance(phi), frozen, steps)
+    lag = steps - earlier
     plt.semilogy(phi[T // 10 :], lag[T // 10 :], style, lw=2, label=f"true, T = {T}")
 predicted = np.array([steps_behind(value) for value in phi])
 plt.semilogy(phi, predicted, color=GREY, lw=1, label="your formula")
@@ -229,16 +240,17 @@ claim(abs(lag / predicted - 1)[500:4000] < 0.02, "The formula gives the true lag
 # ## Task 3: A knock that hides from two moments
 #
 # A microphone adjusts its own gain, so its signal always has mean 0 and variance 1. A healthy
-# gearbox hisses, and a damaged one knocks. With a damage $a$ from 0 to 1, the frozen signal is
+# gearbox hisses, and a damaged one knocks. At a level of damage $a$ between 0 and 1, the signal is
 #
 # $$
 # X = \sqrt{1 - a^2}\;Z + a\,(E - 1),
 # $$
 #
-# where $Z$ is standard normal, and $E$ is independent of it and exponential with mean 1.
+# where $Z$ is standard normal, and $E$ is independent of it and exponential with mean 1. The first
+# term is the hiss, and the second the knock.
 #
-# **(a) On paper,** find $\mathrm E X^3$ and $\mathrm E X^4$, using $\mathrm E E^k = k!$. Write
-# `knock_moments(a)`, which returns that pair for one number $a$.
+# **(a) On paper,** find $\mathrm E X^3$ and $\mathrm E X^4$, using that the $k$-th moment of $E$ is
+# $k!$. Write `knock_moments(a)`, which returns that pair for one number $a$.
 
 
 # %% answer="knock_moments"
@@ -294,12 +306,8 @@ def knocking(damage, rng):
 @check
 def _(knocking):
     damage = np.repeat([0, 0.7, 1], 20_000)
-    x, again, other = (
-        knocking(damage, np.random.default_rng(seed), shape=60_000)
-        for seed in (1, 1, 2)
-    )
-    expect(close(x, again) and not close(x, other), "Draw from rng, and from it alone.")
-    parts = x.reshape(3, -1)
+    expect_draws_from_rng(lambda rng: knocking(damage, rng, shape=60_000))
+    parts = knocking(damage, np.random.default_rng(1), shape=60_000).reshape(3, -1)
     expect(
         close(parts.mean(axis=1), 0, 0.05),
         "The mean should be 0 at any damage. Is the knock centred, and new at each time?",
@@ -309,13 +317,20 @@ def _(knocking):
         close(np.mean(parts < 0, axis=1), [0.5, 0.54, 0.63], 0.02),
         "The shape is wrong. At a = 0 the signal is all hiss, and at a = 1 all knock.",
     )
+    expect(
+        close(np.mean(parts[1] < -1), 0.144, 0.01),
+        "Both ends are right, but the shape in between is not. "
+        "Each value is a sum of a hiss and a knock, with the weights of the formula.",
+    )
 
 
 # %% [markdown]
-# ## Task 4: Build a better ear
+# ## Task 4: A feature that hears the knock
 #
-# The cube can see the knock, but it is very noisy. Score a function $f$ by how far its mean moves
-# from a healthy gearbox ($a = 0$) to a ruined one ($a = 1$), against its noise:
+# The method of Chapter 2 watches the mean of $f(X)$, for a function $f$ of our choice. By Task 3,
+# the mean of $f(X) = X^3$ moves with the damage. But $X^3$ has a large variance, which hides that
+# move. So we score a function by how far its mean moves from a healthy gearbox to a ruined one,
+# divided by its standard deviation. With the subscripts 0 and 1 for $a = 0$ and $a = 1$:
 #
 # $$
 # \text{score} = \frac{|\mathrm E_1 f(X) - \mathrm E_0 f(X)|}
@@ -341,8 +356,9 @@ def _(ear):
     x = np.r_[rng.normal(size=n), rng.gamma(1, size=n) - 1]
     heard = ear(x, shape=2 * n)
     expect(
-        close(heard[:50], ear(x[:50], shape=50)),
-        "The answer for one value depends on the others. Use no average of the sample.",
+        close(heard[::-100], ear(x[::-100], shape=n // 50)),
+        "The answer for one value depends on the others, or on its place. "
+        "Use no average of the sample, and no neighbour.",
     )
     healthy, ruined = heard.reshape(2, n)
     noise = np.sqrt((healthy.var() + ruined.var()) / 2)
@@ -356,23 +372,24 @@ def _(ear):
 
 
 # %% [markdown]
-# **Experiment.** The damage starts at $u_0 = 0.4$ and is complete at 0.7. Four features listen to
-# the same 100 records. An estimate of 1 means that no change was found. The table also counts
-# the records on which `gradcp` warns, as it does when a few values carry most of the variance.
+# **Experiment.** The damage starts at $u_0 = 0.4$ and is complete at 0.7. We apply Vogt and Dette's
+# estimator, with the paper's threshold, to four functions of the same 100 records. An estimate of 1
+# means that no change was found. The table also counts the records on which `gradcp` warns, as it
+# does when a few values carry most of the variance.
 
 # %% experiment=true
 u = np.arange(1, 2001) / 2000
-damage, rng = np.clip((u - 0.4) / 0.3, 0, 1), np.random.default_rng(SEED + 1)
+damage, rng = np.clip((u - 0.4) / 0.3, 0, 1), np.random.default_rng(1)
 records = [knocking(damage, rng) for _ in range(100)]
 features = {"x": lambda x: x, "x²": np.square, "x³": lambda x: x**3, "your ear": ear}
+
+fits = pd.DataFrame()  # a row for each record, a column for each function
 with warnings.catch_warnings(action="ignore", category=gradcp.DataWarning):
-    fits = pd.DataFrame(
-        {
-            name: gradcp.estimate(f(x), bandwidth=0.2, lags=0, n_sim=200)
-            for name, f in features.items()
-        }
-        for x in records
-    )
+    for name, f in features.items():
+        fits[name] = [
+            gradcp.estimate(f(x), bandwidth=0.2, lags=0, n_sim=200) for x in records
+        ]
+
 dates = fits.map(lambda fit: fit.u0)
 summary = {
     "change found": (dates < 1).agg(share),
@@ -408,8 +425,8 @@ claim(
 # 1. The owner: "Our broken line, fitted to 800 days of oil temperatures, shows that the damage
 #    began around day 200. With so much data there can be no doubt."
 # 2. The maker: "The microphone's mean and variance never changed, so its signal did not."
-# 3. The maker, about a second turbine: "`gradcp` dates its knocking to day 420. That proves that
-#    it was sound on day 365."
+# 3. The maker, about a second turbine: "Vogt and Dette's method dates its knocking to day 420. That
+#    proves that it was sound on day 365."
 
 # %% [markdown] written="opinion" points=5
 # ### BEGIN SOLUTION
@@ -420,10 +437,10 @@ claim(
 # 2. A method sees only the feature that it is given. In Task 4 the sound changes completely, and
 #    the mean and the variance report a change about as often as they would by chance. A function
 #    that is chosen for the knock finds it nearly every time.
-# 3. The date means that the knocking had begun *by* day 420, and says nothing of how long
-#    before. In Task 4 even our ear is typically late by a quarter of the record or more, as
-#    slight damage hardly shows: at $a = 0.3$ the third moment has made under 3% of its move. Such
-#    a date can be evidence that damage began inside the warranty, but never outside it.
+# 3. The date means that the knocking had begun *by* day 420, and says nothing of how long before.
+#    In Task 4 even the date from `ear` is typically late by a quarter of the record or more, as
+#    slight damage hardly shows: at $a = 0.3$ the third moment has made under 3% of its move. Such a
+#    date can be evidence that damage began inside the warranty, but never outside it.
 # ### END SOLUTION
 # === BEGIN MARK SCHEME ===
 #

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Problem set 2: The village water meter
 #
-# *For Lecture 2, on Chapter 3 and the main line of Chapter 4. 20 points.*
+# *For Lecture 2, on Chapters 3 and 4. 20 points.*
 #
 # All the water of a village passes through one meter, whose dial shows the total so far. If the
 # village uses water at a steady rate, the readings lie on a straight line, and a leak bends it.
@@ -12,14 +12,14 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from booktools import BLUE, GREY, LIGHT, RED, SEED, use_style
+from booktools import BLUE, GREY, LIGHT, RED, use_style
 
 import gradcp
 
 use_style()
 
 # %%
-from checking import check, close, expect, fingerprint
+from checking import check, close, expect, expect_draws_from_rng, fingerprint
 
 # %% [markdown]
 # ## Task 1: A leak that was mended
@@ -27,8 +27,12 @@ from checking import check, close, expect, fingerprint
 # A pipe bursts at the rescaled time $a$ and is mended at $b$, where $0 < a < b < 1$. The mean use
 # is $m(w) = m_0 + A$ for $a < w \le b$, and $m_0$ at all other times.
 #
-# **On paper,** find the measure of time variation $\mathcal D(u)$ for $0 < u \le 1$. Draw the
-# integral of $m$ and its chord first, for a $u$ just after $b$ and for a much later one.
+# Recall the measure of time variation $\mathcal D(u)$ from Chapter 3. Draw the integral of $m$ from
+# 0 to $v$ as a curve in $v$, up to $v = u$. Its *chord* is the straight line between its two ends,
+# and $\mathcal D(u)$ is the widest vertical *gap* between the two.
+#
+# **On paper,** find $\mathcal D(u)$ for $0 < u \le 1$. Sketch the curve and its chord first, for a
+# $u$ just after $b$ and for a much later one.
 #
 # Write `mended_leak(u, a, b, size)`. All four arguments are single numbers, and `size` is $A$,
 # which may be negative. Return $\mathcal D(u)$ from your formula.
@@ -101,7 +105,7 @@ for a, b in (0.1, 0.2), (0.6, 0.7):
     claim(close(formula, measure), "The formula agrees with gradcp.")
 
 # %% [markdown]
-# ## Task 2: Read when he remembers
+# ## Task 2: Readings on uneven days
 #
 # The caretaker notes the readings $R_0, \dots, R_n$ on the days $d_0 < \dots < d_n$. The days are
 # unevenly spaced, and neither they nor the dial start at zero.
@@ -166,14 +170,17 @@ def _(dial_measure):
 
 # %% [markdown]
 # **Experiment.** A village uses 50 m³ a day, until a leak adds 3 m³ from day 200 on. Once the dial
-# is read every day, and once on 15 days only. An average of 15 daily values would be far noisier
-# than one of 365. Why do 15 *readings* lose so little?
+# is read every day, and once on 15 days only. If we knew the *use* on only 15 days, we would lose
+# most of the information. Why do 15 readings of the *dial* lose so little?
 
 # %% experiment=true
-rng = np.random.default_rng(SEED + 1)
+rng = np.random.default_rng(1)
 days = np.arange(366.0)
-dial = 81_000 + np.r_[0, np.cumsum(rng.normal(50, 3, 365) + 3 * (days[1:] > 200))]
-seen = np.r_[0, np.sort(rng.choice(np.arange(1, 365), 13, replace=False)), 365]
+use = rng.normal(50, 3, 365) + 3 * (days[1:] > 200)
+dial = 81_000 + np.r_[0, np.cumsum(use)]
+between = rng.choice(np.arange(1, 365), 13, replace=False)
+seen = np.r_[0, np.sort(between), 365]  # the 15 days on which the dial is read
+
 plt.plot(days[1:], dial_measure(days, dial), label="read daily")
 plt.plot(
     days[seen][1:], dial_measure(days[seen], dial[seen]), "o", label="read 15 times"
@@ -200,7 +207,7 @@ plt.show()
 # $$
 #
 # All $\eta_t$ and $e_t$ are independent and normal with mean zero. The $\eta_t$ have the standard
-# deviation $s$, and the $e_t$, including $e_0$, have $r$.
+# deviation $s$, and the $e_t$, including $e_0$, have the standard deviation $r$.
 #
 # **(a) On paper,** find the variance of $X_t$, its autocovariances, and from them its long-run
 # variance. Write `variances(s, r)`, which returns the pair (variance, long-run variance).
@@ -279,12 +286,12 @@ def _(gap_variance):
 # $s^2 j\,(1 - p) + r^2\,(1 + p^2 + (1 - p)^2)$. Only its first term grows with the record.
 
 # %% [markdown]
-# ## Task 4: How high does noise reach?
+# ## Task 4: How high does the statistic get without a leak?
 #
-# Write `noise_peaks(T, s, r, runs, rng)`. It simulates `runs` independent records
-# $X_1, \dots, X_T$ from the model of Task 3, with the NumPy generator `rng`. For each it finds the
-# highest point of the statistic, $\sqrt T \max_k \hat{\mathcal D}_T(k/T)$, and it returns these as
-# an array of length `runs`. Use `gradcp.time_variation` for the measure.
+# Write `noise_peaks(T, s, r, runs, rng)`. It simulates `runs` independent records $X_1, \dots, X_T$
+# from the model of Task 3, with the NumPy generator `rng`. For each it finds the *peak* of the
+# statistic, $\sqrt T \max_k \hat{\mathcal D}_T(k/T)$, and it returns these as an array of length
+# `runs`. Use `gradcp.time_variation` for the measure.
 
 
 # %% answer="noise_peaks"
@@ -302,9 +309,13 @@ def _(noise_peaks):
     def peaks(T, s, r, runs):
         return noise_peaks(T, s, r, runs, np.random.default_rng(1), shape=runs)
 
-    expect(close(peaks(50, 1, 1, 5), peaks(50, 1, 1, 5)), "Draw from rng alone.")
+    expect_draws_from_rng(lambda rng: noise_peaks(50, 1, 1, 5, rng, shape=5))
     plain = peaks(100, 2.0, 0.0, 1000)
     expect(plain.std() > 1e-9, "All runs are alike. Draw a new record for each.")
+    expect(
+        peaks(50, 0.0, 1.0, 5).std() > 1e-9,
+        "For s = 0 all runs are alike. Draw new reading errors for each.",
+    )
     ratio = np.median(plain) / (2 * gradcp.critical_value(0.5, n=100))
     expect(
         0.75 < ratio < 1.3,
@@ -324,15 +335,22 @@ def _(noise_peaks):
     expect(
         0.7 < long < 0.92, "The reading errors should have the standard deviation r."
     )
+    expect(
+        close(np.mean(peaks(4, 1.0, 1.0, 4000) ** 2), 1.37, 0.15),
+        "Each kind of noise is right alone, but not their sum. "
+        "The use and the reading errors need separate draws.",
+    )
 
 
 # %% [markdown]
-# **Experiment.** With $s = 1$, we compare a careful caretaker with a sloppy one. The dotted line is
-# the 90% quantile of the limit $\mathbb H(1)$ for your long-run variance. The dashed line is what
-# the sloppy one would get by taking his variance for the long-run variance.
+# **Experiment.** With $s = 1$, we compare a careful caretaker with a sloppy one. The curves show
+# the height that the peak exceeds in one record out of ten. By the limit theorem of Chapter 4, that
+# height tends to a fixed multiple of the long-run standard deviation: the dotted line. The dashed
+# line is what the sloppy caretaker would get if he used the plain standard deviation of $X_t$
+# instead.
 
 # %% experiment=true
-lengths, rng = [30, 100, 365, 1500, 6000], np.random.default_rng(SEED + 2)
+lengths, rng = [30, 100, 365, 1500, 6000], np.random.default_rng(2)
 heights = {
     r: [np.quantile(noise_peaks(T, 1.0, r, 300, rng), 0.9) for T in lengths]
     for r in (0, 3)
@@ -367,10 +385,11 @@ claim(
 # %% [markdown]
 # ## Task 5: Advice for the council
 #
-# **(a)** The sloppy caretaker has one year of readings. One councillor wants the alarm line at the
-# dashed height, "to allow for all his errors". Another wants the dotted one, "because the theorem
-# says that his errors do not matter". What would go wrong with each, and what do you advise? Use
-# Task 3 to explain the red curve. Write about 120 words.
+# **(a)** The sloppy caretaker has one year of readings. The council will raise an alarm if his peak
+# exceeds a threshold. One councillor wants that threshold at the dashed line, "to allow for all his
+# errors". Another wants the dotted one, "because the theorem says that his errors do not matter".
+# What would go wrong with each, and what do you advise? Use Task 3 to explain the sloppy
+# caretaker's curve. Write about 120 words.
 
 # %% [markdown] written="line" points=3
 # ### BEGIN SOLUTION
@@ -380,8 +399,8 @@ claim(
 #
 # The dotted line is right in the limit. The reading errors add at most $2r^2$ to a gap's variance,
 # while the true use adds up to $s^2 T/4$, so after division by $\sqrt T$ they fade. But they fade
-# slowly, and the maximum picks out the worst of 365 readings. After a year the red curve is still
-# well above the dotted line, which would be crossed far more often than one year in ten.
+# slowly, and the maximum picks out the worst of 365 readings. After a year his curve is still well
+# above the dotted line, which would be crossed far more often than one year in ten.
 #
 # I would simulate at $T = 365$, as in Task 4, and use that quantile.
 # ### END SOLUTION

@@ -1,7 +1,7 @@
 # %% [markdown]
 # # Problem set 3: The vaccine freezer
 #
-# *For Lecture 3, on the main lines of Chapters 5 and 6. 20 points.*
+# *For Lecture 3, on Chapters 5 and 6. 20 points.*
 #
 # A pharmacy logs its freezer's temperature every hour. After each batch of vaccine has spent its
 # 200 hours there, an inspector asks whether the freezer began to warm, and by when. Cooling does
@@ -13,7 +13,7 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from booktools import GREY, RED, SEED, share, table, use_style
+from booktools import GREY, RED, share, table, use_style
 from scipy.signal import lfilter
 
 import gradcp
@@ -27,14 +27,22 @@ def freezer(hours, rng):
 
 
 # %%
-from checking import check, close, expect, fingerprint
+from checking import (
+    check,
+    close,
+    expect,
+    expect_draws_from_rng,
+    fingerprint,
+    outputs_of,
+)
 
 # %% [markdown]
-# ## Task 1: The noise level from blocks
+# ## Task 1: The long-run variance from blocks
 #
 # Cut the calibration record into $m$ blocks of $b$ hours. If the blocks are long, their averages
 # are nearly independent, with a variance of about $\sigma^2/b$. So $b$ times the sample variance of
-# those averages estimates the long-run variance $\sigma^2$.
+# those averages estimates the long-run variance $\sigma^2$. This is known as the method of *batch
+# means*.
 #
 # **(a)** Write `block_sigma(z, size)`, which returns this estimate of $\sigma$ for an array `z` and
 # $b$ = `size`. Start at the first value, drop what is left over at the end, and use the divisor
@@ -79,10 +87,12 @@ def _(block_sigma):
 
 
 # %% [markdown]
-# **(b)** Short blocks miss a part of the memory. **On paper,** find $b$ times the variance of the
-# average of $b$ neighbouring values of a stationary AR(1) process with coefficient $\phi$, and
-# divide it by $\sigma^2$. Sum the geometric series, to see how fast the shortfall fades with $b$.
-# Write `captured(phi, size)`, which returns this ratio for single numbers.
+# **(b)** Short blocks miss the correlation between values that lie in different blocks, so the
+# estimate is biased. **On paper,** find $b$ times the variance of the average of $b$ neighbouring
+# values of a stationary AR(1) process with coefficient $\phi$, and divide it by $\sigma^2$. This
+# ratio is the share of the long-run variance that the blocks capture. Sum the geometric series, to
+# see how fast it approaches 1 as $b$ grows. Write `captured(phi, size)`, which returns this ratio
+# for single numbers.
 
 
 # %% answer="captured"
@@ -120,10 +130,13 @@ def _(captured):
 # %% [markdown]
 # ## Task 2: Only warming counts
 #
-# The book's statistic takes the largest gap on either side of the chord. Warming opens a gap on one
-# side only; decide which. Write `warming(x)`, which returns an array of length $T$. Its entry for
-# $k = 1, \dots, T$ is the largest distance, on that side, between $S_j$ and $(j/k)\,S_k$ for
-# $j \le k$, divided by $\sqrt T$. It is zero if no point lies on that side. Use NumPy alone.
+# Let $S_j$ be the sum of the first $j$ values. Up to hour $k$, the chord of these sums is
+# $(j/k)\,S_k$. Vogt and Dette's statistic takes the largest gap on either side of the chord.
+# Warming opens a gap on one side only; decide which.
+#
+# Write `warming(x)`, which returns an array of length $T$. Its entry for $k = 1, \dots, T$ is the
+# largest distance, on that side, between $S_j$ and $(j/k)\,S_k$ for $j \le k$, divided by
+# $\sqrt T$. It is zero if no point lies on that side. Use NumPy alone.
 
 
 # %% answer="warming"
@@ -162,53 +175,59 @@ def _(warming):
             np.maximum(warming(x, shape=49), warming(-x, shape=49)),
             7 * gradcp.time_variation(x),
         ),
-        "Warming and cooling together should give the book's statistic. "
+        "Warming and cooling together should give the two-sided statistic. "
         "Entry k belongs to the chord up to k alone; take no running maximum.",
     )
 
 
 # %% [markdown]
-# ## Task 3: A threshold that knows its own doubt
+# ## Task 3: A threshold that allows for an estimated σ
 #
-# By Chapter 5, in a long steady record the peak $M$ of the one-sided statistic has the tail
-# $\mathrm P(M > \sigma q) \approx 2e^{-2q^2}$. But we must use $\hat\sigma$ from $m$ blocks. If the
-# blocks are long, then $\nu\hat\sigma^2/\sigma^2$ is $\chi^2$ with $\nu = m - 1$ degrees of
-# freedom, and it is independent of $M$, since it comes from another record.
+# Let the *peak* $M$ be the highest value of your `warming` statistic. You may take it as given that
+# in a long steady record, $\mathrm P(M > \sigma q) \approx 2e^{-2q^2}$ for the large $q$ that
+# matter here. If we knew $\sigma$, we would set that probability to $\alpha$ and solve for $q$.
+# Call this the *plain* $q$.
+#
+# But we must use the estimate $\hat\sigma$ from $m$ blocks. As in the $t$-test, its randomness
+# calls for a larger, *corrected* $q$. If the blocks are long, then $\nu\hat\sigma^2/\sigma^2$ is
+# $\chi^2$ with $\nu = m - 1$ degrees of freedom, and it is independent of $M$, since it comes from
+# another record.
 #
 # **On paper,** find $\mathrm P(M > \hat\sigma q)$ under this approximation. Condition on
 # $\hat\sigma$, and use $\mathrm E\,e^{-tV} = (1 + 2t)^{-\nu/2}$ for such a $\chi^2$ variable $V$.
-# Write `honest_quantile(alpha, blocks)`, which returns the $q$ that makes this probability
+# Write `corrected_quantile(alpha, blocks)`, which returns the $q$ that makes this probability
 # $\alpha$, for $m$ = `blocks`.
 
 
-# %% answer="honest_quantile"
-def honest_quantile(alpha, blocks):
+# %% answer="corrected_quantile"
+def corrected_quantile(alpha, blocks):
     ### BEGIN SOLUTION
     freedom = blocks - 1
     return np.sqrt(freedom / 4 * ((2 / alpha) ** (2 / freedom) - 1))
     ### END SOLUTION
 
 
-# %% check="honest_quantile" points=3
+# %% check="corrected_quantile" points=3
 @check
-def _(honest_quantile):
-    known = honest_quantile(0.1, 10**6)
+def _(corrected_quantile):
+    known = corrected_quantile(0.1, 10**6)
     expect(
         close(2 * np.exp(-2 * known**2), 0.1, 1e-3),
         "With a million blocks sigma is as good as known, "
         "so your q should give the one-sided tail the value alpha.",
     )
     expect(
-        honest_quantile(0.1, 4) > 1.01 * known,
+        corrected_quantile(0.1, 4) > 1.01 * known,
         "Few blocks should raise the threshold. Average the tail over the estimate; "
         "do not put the estimate's average into the tail.",
     )
     expect(
-        fingerprint(honest_quantile(0.1, 5)) != "697f3635",
+        fingerprint(corrected_quantile(0.1, 5)) != "697f3635",
         "You are one degree of freedom out. The blocks' own mean uses one up.",
     )
     expect(
-        fingerprint(honest_quantile(0.1, 4), honest_quantile(0.05, 10)) == "f20a2b2a",
+        fingerprint(corrected_quantile(0.1, 4), corrected_quantile(0.05, 10))
+        == "f20a2b2a",
         "The limit is right, but not the value for few blocks. What is t, in q and nu?",
     )
 
@@ -269,15 +288,18 @@ def _(harmless_chill):
 
 # %% [markdown]
 # **Experiment.** A door seal starts to fail after hour 100. Here is your whole test at work, with
-# the two steps of Chapter 6.
+# the two steps of Chapter 6. The pilot is the share of hours at which the statistic is at most your
+# threshold. The second step multiplies that threshold by the root of the pilot, and counts again.
 
 # %% experiment=true
-rng, hours = np.random.default_rng(SEED + 1), np.arange(1, 201)
+rng, hours = np.random.default_rng(1), np.arange(1, 201)
 record = freezer(200, rng) + 0.03 * np.maximum(hours - 100, 0)
-line = block_sigma(freezer(240, rng), 24) * honest_quantile(0.1, 10)
-chill = harmless_chill(50, 100, 200, line)
-pilot = np.mean(warming(record) <= line)
-final = np.mean(warming(record) <= line * np.sqrt(pilot))
+calibration = freezer(240, rng)  # cut into 10 blocks of 24 hours
+threshold = block_sigma(calibration, 24) * corrected_quantile(0.1, 10)
+
+pilot = np.mean(warming(record) <= threshold)
+final = np.mean(warming(record) <= threshold * np.sqrt(pilot))
+chill = harmless_chill(50, 100, 200, threshold)
 print(f"Warming had begun by hour {200 * final:.0f}; the pilot was {200 * pilot:.0f}.")
 print(f"A chill of over {chill:.1f} °C in hours 51 to 100 would raise an alarm too.")
 
@@ -285,7 +307,7 @@ fig, (top, bottom) = plt.subplots(2, sharex=True, figsize=(7, 4))
 top.plot(hours, record, color=GREY, lw=0.8)
 top.set_ylabel("temperature (°C)")
 bottom.plot(hours, warming(record), label="statistic")
-bottom.axhline(line, color=RED, lw=1, ls="--", label="first threshold")
+bottom.axhline(threshold, color=RED, lw=1, ls="--", label="pilot threshold")
 bottom.axvline(200 * final, color=GREY, ls=":", label="final estimate")
 bottom.set(xlabel="hour", ylabel="statistic (°C)")
 bottom.legend()
@@ -295,13 +317,16 @@ plt.show()
 from booktools import claim
 
 chilled = -20 - chill * ((hours > 50) & (hours <= 100))
-claim(close(warming(chilled).max(), line), "That chill just reaches the threshold.")
+claim(
+    close(warming(chilled).max(), threshold), "That chill just reaches the threshold."
+)
 
 # %% [markdown]
-# **(b)** Does it keep the rule of one in ten? Write `steady_ratios(size, runs, rng)`. In each of
-# `runs` runs, draw a record of 200 hours and a separate calibration record of 240 hours, with
-# `freezer` and the generator `rng`. Divide the peak of the record's `warming` statistic by the
-# calibration record's `block_sigma`. Return these ratios as an array of length `runs`.
+# **(b)** Does your test raise at most one false alarm in ten? Write
+# `steady_ratios(size, runs, rng)`. In each of `runs` runs, call `freezer` twice with the generator
+# `rng`: for a test record of 200 hours, and for a separate calibration record of 240 hours. Divide
+# the peak of the test record's `warming` statistic by the calibration record's `block_sigma`, for
+# blocks of `size` hours. Return these ratios as an array of length `runs`.
 
 
 # %% answer="steady_ratios"
@@ -315,11 +340,11 @@ def steady_ratios(size, runs, rng):
 
 # %% check="steady_ratios" points=3
 @check
-def _(steady_ratios):
+def _(steady_ratios, warming, block_sigma):
     def ratios(size, runs):
         return steady_ratios(size, runs, np.random.default_rng(1), shape=runs)
 
-    expect(close(ratios(24, 3), ratios(24, 3)), "Draw from rng alone.")
+    expect_draws_from_rng(lambda rng: steady_ratios(24, 3, rng, shape=3))
     fine, coarse = ratios(1, 500), ratios(120, 500)
     expect(fine.std() > 1e-9, "All runs are alike. Draw new records in each.")
     expect(
@@ -333,60 +358,83 @@ def _(steady_ratios):
         "not the last, and divide by the estimated sigma.",
     )
 
+    with outputs_of("freezer", globals()) as drawn:
+        found = ratios(24, 4)
+    tests, calibrations = ([x for x in drawn if len(x) == n] for n in (200, 240))
+    expect(
+        len(tests) == len(calibrations) == 4
+        and len({x[0] for x in drawn}) == len(drawn),
+        "Each run needs two separate records from freezer, of 200 and of 240 hours. "
+        "A test record must not be its own calibration, nor share draws with it.",
+    )
+    # Each ratio must come from one test record and one calibration, and use them up.
+    heights = [warming(x, shape=200).max() for x in tests]
+    possible = np.divide.outer(heights, [block_sigma(z, 24) for z in calibrations])
+    used = np.isclose(possible[:, :, None], found).any(axis=2)
+    expect(
+        close(used.sum(axis=0), 1) and close(used.sum(axis=1), 1),
+        "You draw the right records, but mix them up. Take the peak from the test record, "
+        "and sigma from the calibration record alone. Use each record once.",
+    )
+
 
 # %% [markdown]
 # **Experiment.** A false alarm is a ratio above $q$. For each way of cutting up the 240 hours, we
-# try the $q$ that takes $\hat\sigma$ for the truth, and your honest one.
+# try the plain $q$ and your corrected one.
 
 # %% experiment=true
-rng, rows, alarms = np.random.default_rng(SEED + 2), {}, {}
+plain_q = corrected_quantile(0.1, 10**6)  # with so many blocks, sigma is known
+rng, rows, alarms = np.random.default_rng(2), {}, {}
 for size in 2, 6, 24, 80:
-    ratios, q = steady_ratios(size, 1000, rng), honest_quantile(0.1, 240 // size)
-    alarms[size] = ratios > honest_quantile(0.1, 10**6), ratios > q
+    ratios = steady_ratios(size, 1000, rng)
+    q = corrected_quantile(0.1, 240 // size)
+    alarms[size] = ratios > plain_q, ratios > q
     rows[size] = {
         "blocks": 240 // size,
         "captured": captured(0.7, size),
-        "honest q": q,
+        "corrected q": q,
         "alarms, plain q": share(alarms[size][0]),
-        "alarms, honest q": share(alarms[size][1]),
+        "alarms, corrected q": share(alarms[size][1]),
     }
 table(pd.DataFrame.from_dict(rows, "index").rename_axis("hours in a block"), "{:.2f}")
 
 # %% lecturer=true
 rates = {size: np.mean(events, axis=1) for size, events in alarms.items()}
 claim(rates[2] > 0.35, "Short blocks fail with either quantile.")
-claim(rates[80][0] > 0.14 and rates[80][1] < 0.11, "The honest q repairs few blocks.")
+claim(
+    rates[80][0] > 0.14 and rates[80][1] < 0.11, "The corrected q repairs few blocks."
+)
 claim(rates[24][1] < 0.12, "Blocks of a day keep the rule.")
 lags = np.abs(np.subtract.outer(np.arange(6), np.arange(6)))
 claim(close(captured(0.7, 6), (0.7**lags).sum() / 6 * 0.3 / 1.7), "The sum is right.")
-tail = 2 * np.exp(-2 * honest_quantile(0.1, 4) ** 2 * rng.chisquare(3, 10**5) / 3)
-claim(close(tail.mean(), 0.1, 0.005), "The honest quantile has the level alpha.")
+tail = 2 * np.exp(-2 * corrected_quantile(0.1, 4) ** 2 * rng.chisquare(3, 10**5) / 3)
+claim(close(tail.mean(), 0.1, 0.005), "The corrected quantile has the level alpha.")
 
 # %% [markdown]
 # ## Task 5: Write the rule
 #
 # **(a)** The plain $q$ raises too many alarms at both ends of the table. Give the cause at each
-# end, and say why the honest $q$ cures only one. Which block length would you prescribe, and what
-# speaks against the longest? Write about 120 words.
+# end, and say why the corrected $q$ cures only one. Which block length would you prescribe, and
+# what speaks against the longest? Write about 120 words.
 
 # %% [markdown] written="blocks" points=3
 # ### BEGIN SOLUTION
 # Short blocks give a *biased* $\hat\sigma$: blocks of two hours capture under a third of the
 # long-run variance, so the threshold is always too low. Long blocks give a *noisy* one: with three
-# blocks it is often far too small, and those runs add more alarms than the others save. The honest
-# $q$ allows for the spread of an unbiased estimate. With 120 blocks it sees almost no spread, and
-# it knows nothing of bias.
+# blocks it is often far too small, and those runs add more alarms than the others save. The
+# corrected $q$ allows for the spread of an unbiased estimate. With 120 blocks it sees almost no
+# spread, and it makes no allowance for bias.
 #
-# I would prescribe about 24 hours, with the honest $q$. That captures nearly 90% of the variance
-# and keeps the rule. Blocks of 80 hours keep it too, but their $q$ is twice as high, so a real
-# fault is found later or missed.
+# I would prescribe about 24 hours, with the corrected $q$. That captures nearly 90% of the variance
+# and keeps false alarms to about one in ten. Blocks of 80 hours do so too, but their $q$ is twice
+# as high, so a real fault is found later or missed.
 # ### END SOLUTION
 # === BEGIN MARK SCHEME ===
 #
 # - One point for bias at the short end, tied to `captured`.
-# - One point for variance at the long end, which is all that the honest $q$ treats.
+# - One point for variance at the long end, which is all that the corrected $q$ treats.
 # - One point for a choice that weighs false alarms against delay or power.
-# - Some will ask why the honest rates fall below 10%. The peak of 200 correlated values is lower
+# - Some will ask why the corrected rates fall below 10%. The peak of 200 correlated values is lower
 #   than that of the limit, which offsets the remaining bias.
 # === END MARK SCHEME ===
 

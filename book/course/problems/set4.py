@@ -19,7 +19,7 @@ import warnings
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from booktools import GREY, LIGHT, RED, SEED, share, table, use_style
+from booktools import GREY, LIGHT, RED, share, table, use_style
 from scipy.signal import lfilter
 from scipy.stats import norm
 
@@ -28,30 +28,33 @@ import gradcp
 use_style()
 
 # %%
-from checking import check, close, expect, fingerprint
+from checking import check, close, expect, expect_draws_from_rng, fingerprint
 
 # %% [markdown]
 # ## Task 1: Rebuild the rule
 #
-# Write `run_rule(x, calm)` for an array `x` of length $T$. The *limit* is the mean of the first
-# `calm` values plus twice their standard deviation, with the divisor `calm - 1`. Among the later
-# values, find the first two in a row that are both strictly above the limit. Return the number of
-# values of `x` that come before this pair, divided by $T$. If there is no such pair, return 1.
+# Write `run_rule(x, n_reference)` for an array `x` of length $T$. Call its first `n_reference`
+# values the *reference values*. The *limit* is their mean plus twice their standard deviation, with
+# the divisor `n_reference - 1`. Among the later values, find the first two in a row that are both
+# strictly above the limit. Return the number of values of `x` that come before this pair, divided
+# by $T$. If there is no such pair, return 1.
 
 
 # %% answer="run_rule"
-def run_rule(x, calm):
+def run_rule(x, n_reference):
     ### BEGIN SOLUTION
-    high = x[calm:] > x[:calm].mean() + 2 * x[:calm].std(ddof=1)
+    high = x[n_reference:] > x[:n_reference].mean() + 2 * x[:n_reference].std(ddof=1)
     pairs = np.flatnonzero(high[:-1] & high[1:])
-    return (calm + pairs[0]) / len(x) if len(pairs) else 1.0
+    return (n_reference + pairs[0]) / len(x) if len(pairs) else 1.0
     ### END SOLUTION
 
 
 # %% check="run_rule" points=3
 @check
 def _(run_rule):
-    def after(*values, level=0):  # three calm values, which put the limit at level + 2
+    def after(
+        *values, level=0
+    ):  # three reference values, which put the limit at level + 2
         return run_rule(level + np.array([-1.0, 0, 1, *values]), 3)
 
     expect(
@@ -64,12 +67,13 @@ def _(run_rule):
     expect(close(after(0, -9, -9, 0, 0, 0, 0), 1), "The rule looks upwards only.")
     found = after(0, 0, 9, 9, 0, 9, 9)
     expect(
-        found != 1, "A clear pair is missed. Take the limit from the calm values alone."
+        found != 1,
+        "A clear pair is missed. Take the limit from the reference values alone.",
     )
     expect(
         close(found, 0.5),
         f"Five of ten values precede the first pair, and you return {found:g}. "
-        "Count the calm values too, and neither value of the pair.",
+        "Count the reference values too, and neither value of the pair.",
     )
     expect(
         close(after(0, 0, 9, 9, 0, 9, 9, level=50), 0.5),
@@ -80,6 +84,13 @@ def _(run_rule):
         "Values near the limit go wrong. Check the divisor of the standard deviation, "
         "that 'above' is strict, and that a pair at the very end counts.",
     )
+    high_at_the_end = np.r_[
+        np.zeros(18), 1, 1
+    ]  # both are above the limit that they set
+    expect(
+        close(run_rule(np.r_[high_at_the_end, 1, 0, 0], 20), 1),
+        "A reference value counts towards your pair. Search the later values only.",
+    )
 
 
 # %% [markdown]
@@ -89,9 +100,9 @@ def _(run_rule):
 # each of $n$ independent values exceeds it with probability $p$. Let $a_n$ be the probability
 # that no two neighbours both do.
 #
-# **On paper,** express $a_n$ by $a_{n-1}$ and $a_{n-2}$, by asking how such a sequence can begin.
-# Write `false_alarm(n, p)`, which returns the probability of at least one pair, for any whole
-# number $n \ge 1$. It must be exact, and quick for $n$ in the thousands, so use a loop.
+# **On paper,** express $a_n$ in terms of $a_{n-1}$ and $a_{n-2}$, by asking how such a sequence can
+# begin. Write `false_alarm(n, p)`, which returns the probability of at least one pair, for any
+# whole number $n \ge 1$. It must be exact, and quick for $n$ in the thousands, so use a loop.
 
 
 # %% answer="false_alarm"
@@ -132,15 +143,14 @@ def _(false_alarm):
 # geometrically, roughly like $e^{-np^2}$: in a long record an alarm is certain.
 
 # %% [markdown]
-# **Experiment.** Normal noise, no change, and 50 calm values. The simulation must estimate the
-# limit, and your formula knows it.
+# **Experiment.** Normal noise, no change, and 50 reference values. Your formula takes the limit as
+# known. In the simulation the rule must estimate it, as it would in practice.
 
 # %% experiment=true
-lengths, rng = (
-    np.array([100, 200, 500, 1000, 2000, 5000]),
-    np.random.default_rng(SEED + 1),
-)
-exact = np.array([false_alarm(T - 50, norm.sf(2)) for T in lengths])
+rng = np.random.default_rng(1)
+lengths = np.array([100, 200, 500, 1000, 2000, 5000])
+p = norm.sf(2)  # the chance that one normal value exceeds the true limit
+exact = np.array([false_alarm(T - 50, p) for T in lengths])
 simulated = [
     np.mean([run_rule(x, 50) < 1 for x in rng.standard_normal((500, T))])
     for T in lengths
@@ -185,17 +195,12 @@ def contest(draw, methods, runs, rng):
 # %% check="contest" points=1
 @check
 def _(contest):
-    found, again = (
-        contest(
-            lambda rng: rng.random(3),
-            [np.sum, np.mean],
-            5,
-            np.random.default_rng(1),
-            shape=(5, 2),
-        )
-        for _ in range(2)
-    )
-    expect(close(found, again), "Hand rng itself to draw.")
+    def five_runs(rng):
+        methods = [np.sum, np.mean]
+        return contest(lambda rng: rng.random(3), methods, 5, rng, shape=(5, 2))
+
+    expect_draws_from_rng(five_runs)
+    found = five_runs(np.random.default_rng(1))
     expect(len(set(found[:, 0])) == 5, "Runs repeat. Draw a new sample for each.")
     expect(
         close(found[:, 0], 3 * found[:, 1]),
@@ -204,10 +209,11 @@ def _(contest):
 
 
 # %% [markdown]
-# **(b)** Write `advantage(estimates, onset)` for such an array with two columns. Return a pair: the
-# mean absolute error of the second method less that of the first, and the standard error of this
-# difference. The runs are independent, but the two columns are not, so work out **on paper** which
-# independent numbers are being averaged. Use the divisor `runs - 1` in a sample variance.
+# **(b)** Write `advantage(estimates, onset)` for such an array with two columns, where `onset` is
+# the true value. Return a pair: the mean absolute error of the second method minus that of the
+# first, and the standard error of this difference. The runs are independent, but the two columns
+# are not, so work out **on paper** which independent numbers are being averaged. Use the divisor
+# `runs - 1` in a sample variance.
 
 
 # %% answer="advantage"
@@ -230,7 +236,7 @@ def _(advantage):
     )
     expect(
         close(error, 0),
-        "The first method wins every run by the same amount, so there is no doubt about it. "
+        "The first method wins every run by the same amount, so the difference has no error. "
         "Your standard error treats the columns as independent.",
     )
     expect(
@@ -246,7 +252,8 @@ def _(advantage):
 # %% [markdown]
 # **Experiment.** The first row is the manuscript's design: a ramp from $u = 0.5$ to 0.6, ten
 # standard deviations high, in independent noise. Each other row changes one thing. Vogt and Dette's
-# estimator (VD) is told the true long-run $\sigma$. A positive advantage favours the rule.
+# estimator (VD) uses the paper's threshold, and is told the true long-run $\sigma$. An estimate is
+# *early* if it lies before the true onset. A positive advantage favours the rule.
 
 # %% experiment=true
 designs = {  # length, height of the ramp, AR(1) coefficient of noise with variance 1
@@ -256,12 +263,14 @@ designs = {  # length, height of the ramp, AR(1) coefficient of noise with varia
     "correlated noise": (200, 10, 0.5),
     "falling": (200, -10, 0),
 }
-rng, rows, early = np.random.default_rng(SEED + 2), {}, {}
+rng, rows, early = np.random.default_rng(2), {}, {}
 for name, (T, height, phi) in designs.items():
 
     def draw(rng, T=T, height=height, phi=phi):
         noise = lfilter([np.sqrt(1 - phi**2)], [1, -phi], rng.standard_normal(T + 50))
-        return height * np.clip(10 * np.arange(1, T + 1) / T - 5, 0, 1) + noise[50:]
+        u = np.arange(1, T + 1) / T
+        ramp = height * np.clip(10 * u - 5, 0, 1)
+        return ramp + noise[50:]  # the first 50 values only warm the noise up
 
     def vd(x, phi=phi):
         return gradcp.estimate(x, sigma=np.sqrt((1 + phi) / (1 - phi))).u0
@@ -290,14 +299,15 @@ claim(by_rule > 3 * by_vd, "In correlated noise the rule is early far more often
 # %% [markdown]
 # ## Task 4: Could it have been 1925?
 #
-# The manuscript gives no tuning for its date. But tuning acts only through the final threshold
-# $\tau$, and the estimate counts the times at which the statistic is at most $\tau$. So we can work
+# The manuscript gives no tuning for its date. But the statistic does not depend on the tuning.
+# Bandwidth, lags and $\alpha$ only set the threshold $\tau$ of the second step. The estimate is
+# then the number of times at which the statistic is at most $\tau$, divided by $T$. So we can work
 # backwards from a published date to the threshold that must have been used.
 #
 # Write `thresholds_for(statistic, count)`, for an array of length $T$ and a whole number from 1 to
-# $T$. Return the pair `(low, high)` for which exactly `count` values are at most $\tau$ just when
-# `low` $\le \tau <$ `high`. If every high enough threshold will do, `high` is `np.inf`. If ties
-# make that count impossible, the two are equal.
+# $T$. The thresholds $\tau$ for which exactly `count` values are at most $\tau$ form an interval,
+# `low` $\le \tau <$ `high`. Return the pair `(low, high)`. If the interval has no upper end, `high`
+# is `np.inf`. If tied values make that count impossible, return the tied value twice.
 
 
 # %% answer="thresholds_for"
@@ -334,8 +344,9 @@ def _(thresholds_for):
 
 
 # %% [markdown]
-# **Experiment.** The Nile's record starts in 1871, so a date of 1925 means a count of 54. We set
-# the thresholds that give it beside those of 40 tunings of the paper's estimator.
+# **Experiment.** The Nile's record starts in 1871, so a date of 1925 means a count of 54. We
+# compare the thresholds that give this count with the paper's thresholds under 40 different
+# tunings.
 
 # %% experiment=true
 nile = gradcp.datasets.load("nile")
@@ -381,12 +392,13 @@ claim(low > 1.5 * taus.max(), "That date needs a far higher threshold.")
 # First, there is no design without a change. Even with a known limit, the rule's chance of a false
 # alarm is 7% at $T = 200$ and over 60% at $T = 2000$, and it tends to one. So more data make the
 # rule worse, and at $T = 2000$ it loses clearly. Second, the noise is independent. With an
-# autocorrelation of 0.5, high values come in pairs, and the rule is early several times as often
-# as Vogt and Dette's estimator. That estimator is a bound, late on purpose, so the share of early
-# dates belongs beside the error. The rule also cannot see a fall, such as the Nile's.
+# autocorrelation of 0.5, high values come in pairs, and the rule is early several times as often as
+# Vogt and Dette's estimator. That estimator is built to be seldom early, at the price of a delay,
+# so the share of early dates belongs beside the error. The rule also cannot see a fall, such as the
+# Nile's.
 #
-# The rule does have tuning: the calm span, the factor two and the length of the run. None is tied
-# to an error rate.
+# The rule does have tuning: the number of reference values, the factor two and the length of the
+# run. None is tied to an error rate.
 #
 # I cannot reproduce 1925. Forty tunings all give dates before 1915, and 1925 needs a threshold far
 # above any of theirs. The authors may have used other data or a noise estimate that includes the

@@ -19,7 +19,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from arch.data import core_cpi
-from booktools import GREY, LIGHT, RED, SEED, share, table, use_style
+from booktools import GREY, LIGHT, RED, share, table, use_style
 
 import gradcp
 
@@ -34,14 +34,14 @@ price_file.write_text("\n".join(entries).replace(".", ","))
 print(*price_file.read_text().splitlines()[:5], sep="\n")
 
 # %%
-from checking import check, close, expect, fingerprint
+from checking import check, close, expect, expect_draws_from_rng, fingerprint
 
 # %% [markdown]
 # ## Task 1: From the file to a series
 #
-# **(a)** Write `read_prices(path)`, with `gradcp.read_series`. Return the index as a pandas Series
-# with the dates that the reader gives it, oldest first.
-# Try the plain call first, and read what it tells you.
+# **(a)** Write `read_prices(path)`, with `gradcp.read_series`. Return the price index as a pandas
+# Series with the dates that the reader gives it, oldest first. Try the plain call first, and read
+# what it tells you.
 
 
 # %% answer="read_prices"
@@ -72,7 +72,7 @@ def _(read_prices):
 # %% [markdown]
 # **(b)** A price index has no level to return to, so we study its growth. Write
 # `quarterly_inflation(prices)`. It takes a Series of consecutive months, with a `DatetimeIndex` or
-# a `PeriodIndex`. Average the index over each calendar quarter, and keep only quarters that have
+# a `PeriodIndex`. Average the prices over each calendar quarter, and keep only quarters that have
 # all three months. Inflation is the change in the logarithm of that average from the quarter
 # before, in per cent a year. Return a Series with a quarterly `PeriodIndex` and no missing values.
 # `pd.PeriodIndex(prices.index, freq="Q")` gives each month's quarter.
@@ -107,7 +107,7 @@ def _(quarterly_inflation):
     )
     expect(
         close(found.iloc[1], 0),
-        "Two quarters with the same average should give 0. Average the index itself first.",
+        "Two quarters with the same average should give 0. Average the prices first.",
     )
     expect(
         close(found.iloc[0], 38.124, 0.001),
@@ -186,6 +186,13 @@ def _(three_answers):
             close(settings["alpha"], 0.05), "Each call needs her chance of an error."
         )
         expect(settings["feature"] == "mean", "All three questions concern the level.")
+        expect(settings["season"] is None, "The index is seasonally adjusted already.")
+    for settings in first, third:
+        expect(
+            settings["method"] == "autoregression"
+            and settings["baseline"] == "constant",
+            "Leave the other options alone, so that you get gradcp's default threshold.",
+        )
 
 
 # %% [markdown]
@@ -215,11 +222,11 @@ print(gradcp.estimate(inflation, direction="backward", alpha=0.05).summary())
 # ## Task 3: The forecaster who never catches up
 #
 # Suppose that an official of the time forecasts the logarithm of the index, by the straight line
-# through all its past values. His errors are the forecast errors of Chapter 17, before scaling.
+# through all its past values. Chapter 17 uses such forecast errors to find a departure from a line.
 # Without noise, the logarithm follows a line up to month $m$, and then its slope rises by $g$.
 #
 # **On paper,** treat time as continuous. Fit a line to $y(s) = g\,(s - m)_+$ on $[0, t]$ by least
-# squares, and find the error, $y(t)$ less the line's height at $t$. It factors neatly. When is it
+# squares, and find the error, $y(t)$ minus the line's height at $t$. It factors neatly. When is it
 # largest? Write `forecast_error(t, m, g)`, for single numbers with $t > 0$, from your formula.
 
 
@@ -238,7 +245,7 @@ def _(forecast_error):
     )
     expect(
         forecast_error(110, 100, 0.3) > 0 > forecast_error(110, 100, -0.3),
-        "The error is the outcome less the forecast, so it has the sign of g.",
+        "The error is the outcome minus the forecast, so it has the sign of g.",
     )
     expect(
         close(forecast_error(100.1, 100, 0.3), 0.03, 0.002),
@@ -259,17 +266,20 @@ def _(forecast_error):
 # which is why a change of slope is the easier one to find against a line.
 
 # %% [markdown]
-# **Experiment.** We let the official loose on the real index up to 1972. Your formula gets a single
-# change of slope at the end of 1965, with the size $g$ that the averages before and after suggest.
+# **Experiment.** The official now forecasts the real index, month by month up to 1972. Your formula
+# gets a single change of slope at the end of 1965, with the size $g$ that the averages before and
+# after suggest.
 
 # %% experiment=true
+# The record starts in January 1957, so month 108 is December 1965.
 formula = np.array([forecast_error(t, 108, 1.0) for t in range(25, 193)])
 logs = 100 * np.log(published.loc[:"1972"].to_numpy())
 g = np.diff(logs)[107:].mean() - np.diff(logs)[:107].mean()
-misses = [
-    logs[t] - np.polyval(np.polyfit(np.arange(t), logs[:t], 1), t)
-    for t in range(24, 192)
-]
+misses = []
+for t in range(24, 192):
+    line = np.polyfit(np.arange(t), logs[:t], 1)  # through all earlier months
+    misses.append(logs[t] - np.polyval(line, t))
+
 plt.plot(published.index[24:192], misses, label="the official's errors")
 plt.plot(published.index[24:192], g * formula, "--", color=RED, label="your formula")
 plt.axhline(0, color=LIGHT, lw=0.8)
@@ -287,10 +297,11 @@ miss = y[-1] - np.polyval(np.polyfit(s, y, 1), 500)
 claim(close(forecast_error(500, 100, 0.3), miss, 0.01), "A numerical fit agrees.")
 
 # %% [markdown]
-# ## Task 4: A moderation made of rounding
+# ## Task 4: Steadier inflation, or less rounding?
 #
-# Now for her other idea. For most of this record the index is given to one decimal place, and it
-# grew from under 30 to over 200. Monthly inflation is $1200\,(\log P_t - \log P_{t-1})$.
+# Now for her observation that monthly inflation has become steadier. For most of this record the
+# index is given to one decimal place, and it grew from under 30 to over 200. Monthly inflation is
+# $1200\,(\log P_t - \log P_{t-1})$.
 #
 # **(a)** Treat the rounding errors as independent, and uniform over an interval of length `step`.
 # **On paper,** find the standard deviation that they alone give to monthly inflation, when the
@@ -348,11 +359,11 @@ def steady_world(months, step, rng):
 # %% check="steady_world" points=3
 @check
 def _(steady_world):
-    def worlds(step, runs=40):
+    def worlds(step):
         rng = np.random.default_rng(1)
-        return np.array([steady_world(600, step, rng, shape=600) for _ in range(runs)])
+        return np.array([steady_world(600, step, rng, shape=600) for _ in range(40)])
 
-    expect(close(worlds(0.1, 2), worlds(0.1, 2)), "Draw from rng alone.")
+    expect_draws_from_rng(lambda rng: steady_world(600, 0.1, rng, shape=600))
     fine, coarse = worlds(1e-6), worlds(0.1)
     expect(
         close(fine.mean(), 4, 0.05) and close(fine.std(), 1, 0.05),
@@ -375,12 +386,12 @@ def _(steady_world):
 
 
 # %% [markdown]
-# **Experiment.** We test 40 steady worlds for a change in the variance, with the paper's estimator.
+# **Experiment.** We test 40 steady worlds for a change in the variance, with the paper's threshold.
 # The figure returns to the real index. It shows the standard deviation of monthly inflation within
 # each span of three years, beside what rounding alone would give.
 
 # %% experiment=true
-rng, verdicts = np.random.default_rng(SEED + 1), {}
+rng, verdicts = np.random.default_rng(1), {}
 for step in 0.001, 0.1:
     worlds = [steady_world(600, step, rng) for _ in range(40)]
     fits = [gradcp.estimate(x, "variance", bandwidth=0.2, lags=5) for x in worlds]
