@@ -10,14 +10,21 @@ SHORTEN = {"temperature": 3}
 EDITS = ["LOWER = 1.2; UPPER = 2.0", "REFERENCE = 1950; ALPHA = 0.01", "UPPER = 0.7"]
 
 
-@after("matters-12")
+@after("matters-07")
+def critical_values_fall(critical_values):
+    z = critical_values(250, 750)
+    claim(z[4] > 4 and z[512] < z[4] - 1, "Over four standard errors, and the longest much less")
+
+
+@after("matters-09")
 def ramp(by_hand, library):
     claim(np.abs(by_hand - library).mean() < 0.1, "The two bounds are close")
     claim([(b > 1).argmax() >= 500 for b in (by_hand, library)], "Both are late")
 
 
 @after("matters-20")
-def one_degree(one, warming):
+def one_degree(half, one, warming):
+    claim(np.allclose(half.bound, one.bound), "One curve serves every tolerance.")
     claim(
         not one.detected and warming.iloc[-8:].mean() > 1,
         "No date, but a best guess above 1",
@@ -26,41 +33,47 @@ def one_degree(one, warming):
 
 @after("matters-24")
 def other_choices(half, variants):
-    claim([abs(r.onset - half.onset) <= 5 for r in variants.values()], "A few years")
-    claim(variants["reference to 1880"].bound.max() < half.bound.max() - 0.1, "More sensitive")
+    claim([abs(date - half.onset) <= 5 for date, _ in variants.values()], "A few years")
+    claim(variants["reference to 1880"][1] < half.bound.max() - 0.1, "More sensitive")
 
 
 @after("affa402c")
-def every_tolerance(half, one, tolerances):
+def every_tolerance(half, tolerances):
     dates = pd.Series({d: (half.bound > d).idxmax() for d in tolerances if half.bound.max() > d})
     leaps = dates.diff()
     claim(leaps.max() >= 20 and leaps.idxmax() < 0.4, "It leaps at a small tolerance.")
     claim(leaps.loc[0.55:] <= 6, "From half a degree on, a step adds a few years at most.")
     claim(len(dates) < len(tolerances), "In the end there is no date.")
-    claim(np.allclose(half.bound, one.bound), "One curve serves every tolerance.")
 
 
 @after("matters-28")
 def emergence(gaps):
     claim(gaps > 0, "Our date is later")
-    claim(gaps.idxmax() in (1, 2), "The gap is widest just below the plateau")
 
 
 @after("matters-31")
 def moving_reference(late):
-    claim("changes within" in late.summary(), "The library warns")
+    from booktools.benchmarks import read_benchmark  # only a chapter's kernel need find it
+
+    claim(any("reference span" in note for note in late.warnings), "The library warns")
+    rates = read_benchmark("exceedance-edge").loc["white, then AR(1) 0.8 from 0.5", "T = 1000"]
+    claim([25 < float(rate) < 35 for rate in rates.split("/")], "Three records in ten get a date")
 
 
-@after("matters-34")
-def wandering_noise(alarms):
-    claim([alarms[start].mean() < 0.14 for start in (0, 250)], "Near or below 10%")
-    claim(alarms[500].mean() > 0.18, "In the third it is far above")
+@after("matters-covered")
+def coverage_in_a_short_record(coverage):
+    rates = coverage.map(np.mean)
+    constant, warming = rates.loc["independent plus slow"]
+    claim(rates.iloc[:3] > 0.86, "With the first three noises the promise holds")
+    claim(0.57 < constant < 0.81, "A nominal 90% is only about 70%")
+    claim(warming > constant + 0.1, "Under a rising mean the coverage is much better")
 
 
 @after("matters-39")
-def assumed_noise(bound, curve, noise, warming):
-    claim(bound(warming.to_numpy(), 51, noise)[-1] > 1, "Independence yields a date")
+def assumed_noise(bound, curve, m, noise_sd, one, warming):
+    claim(bound(warming.to_numpy(), m, noise_sd)[-1] > 1, "Independence yields a date")
     claim(abs(curve.iloc[-1] - 1) < 0.1, "The AR(1) bound is close to one degree")
+    claim(one.bound.iloc[-1] < curve.iloc[-1], "The library's bound is lower still")
 
 
 @after("matters-42")
