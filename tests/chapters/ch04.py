@@ -1,14 +1,47 @@
 """The claims of Chapter 4, The Gaussian limit."""
 
 import numpy as np
+from scipy.signal import lfilter
 
 from tests.chapters.claims import after, claim
 
+SHORTEN = {"temperature": 3}
 EDITS = [
     "SLOPE = 0; RUNS = 200",
     "ONSET = 0.1; PHI = -0.8; POWER = 1; RUNS = 105",
     "ONSET = 0.9; PHI = 0.9; POWER = 1.9; RUNS = 200",
 ]
+
+
+@after("draw-running")
+def beside_pure_noise(statistic, series, pure_noise, temperature, ONSET, T):
+    low_until = {"simulated": round(ONSET * T), "temperature": temperature.index.get_loc(1930)}
+    for name, y in series.items():
+        reached = max(statistic(noise).max() for noise in pure_noise[name])
+        curve = statistic(y)
+        claim(curve[: low_until[name]] < reached, "At first it stays where noise also reaches.")
+        claim(curve[-1] > 3 * reached, "Then it leaves the noise far behind.")
+
+
+@after("draw-running")
+def early_hump(statistic, temperature, early_phi, early_innovation_sd):
+    innovations = early_innovation_sd * np.random.default_rng(0).normal(
+        size=(500, len(temperature))
+    )
+    curves = np.array([statistic(y) for y in lfilter([1], [1, -early_phi], innovations)])
+    end = temperature.index.get_loc(1920)
+    hump = statistic(temperature.to_numpy())[:end].max()
+    higher = np.mean(curves[:, :end].max(axis=1) > hump)
+    claim(0.02 < higher < 0.3, "The hump lies near the upper edge of the curves of pure noise.")
+    claim(np.diff(curves.mean(axis=0)[::20]) > 0, "Those curves drift upwards.")
+
+
+@after("50eed209")
+def long_run_variance(sigma, NOISE, PHI):
+    autocovariances = NOISE**2 / (1 - PHI**2) * PHI ** np.arange(200)
+    total = autocovariances[0] + 2 * autocovariances[1:].sum()
+    claim(np.isclose(sigma**2, total), "The geometric series sums to the formula.")
+    claim(sigma**2 > autocovariances[0], "It exceeds the ordinary variance.")
 
 
 @after("489042a5")
@@ -24,12 +57,9 @@ def long_memory(slopes):
     claim(abs(slopes[1] - 0.3) < 0.07, "It keeps growing under long memory.")
 
 
-@after("8e166697")
-def covariance_formula(checked):
-    claim(
-        (checked["formula"] - checked["simulated"]).abs() < 4 * checked["std. error"],
-        "The simulation follows the formula.",
-    )
+@after("db6d6d2b")
+def one_gap_and_all(one_gap, limit_draws):
+    claim(np.mean(limit_draws > one_gap) > 0.4, "A threshold for one gap is crossed far too often.")
 
 
 @after("739c8c73")
