@@ -21,10 +21,11 @@ def longer_record(high, longer, low):
 
 
 @after("pattern-24")
-def power_against_acceleration(ours, power, tests, theirs):
-    lead = power["broken line"] - power["gradcp"]
-    claim(ours < min(theirs, 0.7), "the broken line leads; an acceleration could hide")
-    claim(lead["50%"] > abs(lead["0%"]) + 0.1, "false alarms do not explain its lead")
+def both_kinds_of_error(ours, rates, tests, theirs):
+    lead = rates["broken line"] - rates["gradcp"]
+    claim(ours < min(theirs, 0.7), "the broken line has more power; an acceleration could hide")
+    claim(lead.iloc[1] > abs(lead.iloc[0]) + 0.1, "false alarms do not explain its lead")
+    claim(rates.iloc[2] > 0.19, "persistent noise gives far more false alarms, with either test")
     claim(tests[1940] < 0.05 < 0.3 < tests[1970], "the two tests agree")
 
 
@@ -34,9 +35,9 @@ def carbon_dioxide(carbon):
 
 
 @after("pattern-33")
-def shorter_records(bounds, guesses, kinks):
-    claim(np.ptp(kinks) >= 2 * np.ptp(guesses), "the breakpoint moves, and the refined date stays")
-    claim(kinks[2001] > guesses.max() + 3, "years after the departure began")
+def shorter_records(bounds, guesses, breaks):
+    claim(np.ptp(breaks) >= 2 * np.ptp(guesses), "the breakpoint moves, and the refined date stays")
+    claim(breaks[2001] > guesses.max() + 3, "years after the departure began")
     claim(bounds[2001] > bounds[1975], "the bound moves too")
 
 
