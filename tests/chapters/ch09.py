@@ -100,8 +100,9 @@ def three_rules_false_alarms(false_alarms):
 def three_rules_power(power):
     jump, bump, dip = (power.loc[change] for change in power.index)
     claim(jump["self-normalised"] > jump["default"], "The default finds the jump less often.")
+    claim(min(bump["simple"], dip["simple"]) > 0.9, "The simple rule finds the bump and the dip.")
     claim(bump["self-normalised"] < 0.1 < 0.7 < bump["default"], "It misses the bump.")
-    claim(dip["default"] < 0.15 < 0.9 < dip["simple"], "The default nearly always misses the dip.")
+    claim(dip["default"] < 0.15, "The default nearly always misses the dip.")
 
 
 @after("983c80b0")
