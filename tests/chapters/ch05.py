@@ -50,7 +50,7 @@ def autocorrelations(bracket, residual, rho, sigma, LAGS):
 
 
 @after("4075fdc2")
-def thresholds_of_both_series(results, sigma, threshold, u, ONSET):
+def thresholds_of_both_series(results, sigma, temperature, threshold, u, ONSET):
     for name, result in results.items():
         library = result.settings["sigma"], result.pilot_threshold
         claim(np.isclose((sigma[name], threshold[name]), library), "The library agrees.")
@@ -59,6 +59,8 @@ def thresholds_of_both_series(results, sigma, threshold, u, ONSET):
         claim(result.statistic.max() > 4 * threshold[name], "Then they leave it far behind.")
     crossing = u[np.argmax(results["simulated"].statistic > threshold["simulated"])]
     claim(crossing > ONSET + 0.05, "The crossing comes well after the true onset.")
+    early = results["temperature"].statistic[temperature.index < 1930]
+    claim(early < threshold["temperature"], "The early hump stays below the line.")
 
 
 @after("3fdc6ad6")
