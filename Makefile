@@ -4,7 +4,7 @@ BIN := $(CURDIR)/.venv/bin
 READY := .venv/ready
 export PATH := $(BIN):$(PATH)
 
-.PHONY: book course test test-lowest lab data lint check-site check-course outputs robust experiments pdf bench calibration ablation accuracy baselines exceedance tolerance dask clean
+.PHONY: book course test test-lowest lab data lint check-site check-course outputs robust experiments pdf bench calibration ablation accuracy baselines exceedance tracing tolerance dask clean
 
 book: $(READY)
 	"$(BIN)/jupyter-book" build . --all --warningiserror --keep-going
@@ -59,7 +59,7 @@ bench: .venv/ready-bench
 	"$(BIN)/python" -m benchmarks.reading
 	"$(BIN)/python" -m tools.pages
 
-calibration ablation accuracy baselines exceedance: $(READY)
+calibration ablation accuracy baselines exceedance tracing: $(READY)
 	"$(BIN)/python" -m benchmarks.$@
 	"$(BIN)/python" -m tools.pages
 

@@ -17,7 +17,6 @@ from benchmarks.results import load, save
 from benchmarks.troubles import Trouble
 from gradcp.competitors import huskova, mallik
 from gradcp.method import FloatArray
-from gradcp.refine import CREEPS
 from gradcp.simulate import DESIGNS, Design, study
 
 RUNS, HARD_RUNS = 400, 200
@@ -34,7 +33,7 @@ def refined(x: FloatArray, feature: str) -> dict[str, float]:
     second = result.refine()
     low, high = second.interval or (np.nan, np.nan)
     notes = {"warned": bool(second.warnings), "passed": second.u0 > result.u0}
-    notes["creeps"] = CREEPS in second.warnings
+    notes["creeps"] = "creeps" in second.codes
     return {"u0": second.u0, "low": low, "high": high} | notes
 
 

@@ -24,6 +24,7 @@ from gradcp.inputs.options import TAIL_PATHS
 from gradcp.inputs.prepare import Prepared, prepare
 from gradcp.method import FloatArray
 from gradcp.outputs import plotting
+from gradcp.refine import Evidence, Refinement, refine_exceedance, to_draw
 from gradcp.series import Clock, Sample
 
 if TYPE_CHECKING:
@@ -72,6 +73,9 @@ class Exceedance:
     _values: FloatArray  # its column f(X_t) in its own units, less any season
     _window: tuple[int, int] | None  # the slice of those values that decided
     codes: tuple[str, ...] = ()
+    _deviations: FloatArray | None = (
+        None  # for a variance or a spread: what was squared, or the like
+    )
 
     def summary(self) -> str:
         """The answer in plain words."""
@@ -104,7 +108,39 @@ class Exceedance:
             lines.append(f"A seasonal pattern of {rows} rows was taken out first.")
         return "\n".join(lines + [f"Warning: {note}" for note in self.warnings])
 
-    def plot(self, ax: Any = None) -> "Axes":
+    def refine(self, level: float = 0.9) -> Refinement:
+        """Estimate where the move that passed the tolerance began, with an interval and its size.
+
+        The move is traced back, and its start is fitted under the assumption of `Result.refine`.
+        `Refinement.warnings` says so if the start falls inside the reference span.
+
+        Parameters
+        ----------
+        level : float
+            The interval's nominal coverage.
+
+        Examples
+        --------
+        >>> rng = np.random.default_rng(1)
+        >>> x = np.r_[np.zeros(200), np.linspace(0, 8, 400)] + rng.normal(size=600)
+        >>> start = exceedance(x, tolerance=4, reference=99).refine()
+        >>> start.trend, 150 < start.onset < 250
+        ('up', True)
+        """
+        name, tolerance, _, _ = self._shown()
+        _, exponent = np.frexp(np.abs(self._values).max())  # so that no square overflows
+        evidence = Evidence(
+            self._clock,
+            stable=self.settings["reference_rows"],
+            values=np.ldexp(self._values, -exponent)[:, None],
+            exponents=np.array([exponent]),
+            deviations={} if self._deviations is None else {0: self._deviations},
+        )
+        height = np.ldexp(tolerance if self.trend == "up" else -tolerance, -exponent)
+        passed = self._window and (float(height), self._window[1])
+        return refine_exceedance(evidence, passed, name, level, self.settings)
+
+    def plot(self, ax: Any = None, *, interval: Refinement | bool | None = None) -> "Axes":
         """Draw the feature above `bound`, which gives the date for every tolerance at once.
 
         Of several functions it shows the driver, or else the one closest to its tolerance. The
@@ -114,7 +150,10 @@ class Exceedance:
         ----------
         ax : matplotlib Axes or a pair of them, optional
             Where to draw. A single one is split in two.
+        interval : Refinement or True, optional
+            Draw this refinement's interval and fitted curve; True stands for ``self.refine()``.
         """
+        refinement, fitted = to_draw(interval, self)
         name, tolerance, bound, _ = self._shown()
         if self.settings["feature"] == "mean":
             label = self._clock.sample.names[self._function]
@@ -129,6 +168,8 @@ class Exceedance:
             tolerance=tolerance,
             bound=bound,
             window=self._window,
+            refinement=refinement,
+            fitted=fitted,
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -291,6 +332,7 @@ def exceedance(
         _function=j,
         _values=values[:, j].copy(),
         _window=window,
+        _deviations=data.columns.deviations_by_column().get(j),
     )
 
 

@@ -14,6 +14,7 @@ from gradcp.extensions.warnings.notes import with_codes
 from gradcp.inputs import time_labels
 from gradcp.method import FloatArray
 from gradcp.outputs import plotting
+from gradcp.outputs.wording import rounded
 from gradcp.refine import Evidence, Refinement
 
 if TYPE_CHECKING:
@@ -103,55 +104,63 @@ class Result:
             lines += self._describe_baseline()
         return "\n".join(lines + [f"Warning: {note}" for note in self.warnings])
 
-    def refine(self, level: float = 0.9) -> Refinement:
-        """Move the estimate back towards the onset, and give a two-sided interval.
+    def refine(self, level: float = 0.9, change: str = "first") -> Refinement:
+        """Estimate where a change began, with a two-sided interval and the move's size.
 
         This second stage is gradcp's, not Vogt and Dette's, and it assumes a shape: the feature
         leaves its level with a jump, or like a power of time from 1/2 to 3. A variance or a
-        spread is fitted on a logarithmic scale, which tolerates heavy tails.
+        spread is fitted on a logarithmic scale, which tolerates heavy tails. The interval is a
+        credible one, so its level is an average over those shapes.
 
         The refined estimate passes the first one if the fit puts the onset more likely beyond it
-        than not. `Refinement.warnings` says so. It also tells of data that may have no stable span,
-        that fit none of the shapes or may start more slowly than all of them, or that look coarsely
-        rounded or cut off at a detection limit.
+        than not. `Refinement.warnings` says so. It also tells of a much larger move that starts
+        later, and of data that may have no stable span, that fit none of the shapes or may start
+        more slowly than all of them, or that look coarsely rounded or cut off at a detection limit.
 
         Parameters
         ----------
         level : float
             The interval's nominal coverage.
+        change : {"first", "largest"}
+            The change that ends the stable span, or the move that leads furthest from that span's
+            level. Of several functions, "largest" takes the one that moves by the most standard
+            deviations of its stable span (with ``standardize=False``, in its own units).
 
         Examples
         --------
         >>> import gradcp
         >>> result = gradcp.estimate(gradcp.datasets.load("hadcrut5"))
-        >>> result.refine().onset <= result.onset
+        >>> result.refine().onset <= result.onset < result.refine(change="largest").onset
         True
         """
-        return refine.refine(self._evidence, level, self.settings)
+        return refine.refine(self._evidence, level, self.settings, change)
 
     def plot(self, ax: Any = None, *, interval: Refinement | bool | None = None) -> "Axes":
         """Draw the data above the statistic and its thresholds, and return the upper axes.
 
-        A line, season or covariates are fitted to the rows before the change shows, and carried on
-        from there. For a feature other than the mean, the driver then replaces the data.
+        Of several columns it draws those that were dated. A line, season or covariates are fitted
+        to the rows before the change shows, and carried on from there. For a feature other than
+        the mean, the driver then replaces the data.
 
         Parameters
         ----------
         ax : matplotlib Axes or a pair of them, optional
             Where to draw. A single one is split in two.
         interval : Refinement or True, optional
-            Shade this refinement's interval; True stands for ``self.refine()``.
+            Draw this refinement's interval and fitted curve; True stands for ``self.refine()``.
         """
-        if not isinstance(interval, Refinement | bool | None):
-            raise TypeError(f"interval must be True or the result of refine(); got {interval!r}.")
+        refinement, fitted = refine.to_draw(interval, self)
         return plotting.plot_result(
             ax,
             clock=self._evidence.clock,
             stable=self._evidence.stable,
             statistic=self.statistic.to_numpy(),
             thresholds=(self.pilot_threshold, self.threshold),
-            refinement=self.refine() if interval is True else interval or None,
+            refinement=refinement,
+            fitted=fitted,
             baseline=self._baseline,
+            feature=self.settings["feature"],
+            function=fitted.function if fitted else self._dated_function(),
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -190,41 +199,55 @@ class Result:
             f'<div class="tex2jax_ignore mathjax_ignore"><p>{text}</p><table>{cells}</table></div>'
         )
 
+    def _dated_function(self) -> int | None:
+        """The leader's number. An older pickle knows its name at most."""
+        if self.leader is None:
+            return None
+        if self._evidence.exponents is None:
+            return int(self.settings["functions"].index(self.leader))
+        return self._evidence.leader
+
     def _describe_change(self) -> list[str]:
         clock, feature = self._evidence.clock, self.settings["feature"]
-        total, before = len(self.statistic), clock.position(self._evidence.stable)
-        when = clock.phrase(self.onset)
-        moved, verdict = self._describe_move(), self._describe_verdict()
+        when, verdict = clock.phrase(self.onset), self._describe_pvalue()
+        if self.settings["threshold"] is not None:
+            verdict = f"at the given threshold; the usual test has {verdict}"
         if clock.backward:
-            return [
-                f"The {feature} was not yet stable before {when} (which leaves {total - before} "
-                f"of {total} observations).",
-                *self._describe_leader("last"),
-                f"{'Just before' if self._baseline else 'Before'} that {moved}; {verdict}.",
-                "The date errs on the early side: the change may have ended later.",
-            ]
-        return [
-            f"The change in the {feature} had begun by {when} (after {before} of {total} "
-            "observations).",
-            *self._describe_leader("first"),
-            f"{'By then' if self._baseline else 'From then on'} {moved}; {verdict}.",
-            "The date errs on the late side: the change may have started earlier.",
-        ]
+            date = f"The {feature} was not yet stable before {when} ({verdict})."
+            lines = [f"{date} The change may have ended later.", *self._describe_leader("last")]
+        else:
+            date = f"The change in the {feature} had begun by {when} ({verdict})."
+            lines = [f"{date} It may have started earlier.", *self._describe_leader("first")]
+        return [*lines, self._describe_move()]
 
     def _describe_move(self) -> str:
+        """How far the driver lay from its stable level, on the other side of the date."""
+        evidence, clock = self._evidence, self._evidence.clock
+        before = clock.position(evidence.stable)
+        sides = [(before, "before"), (len(self.statistic) - before, "from then on")]
+        (rows, side), (other_rows, other_side) = sides[:: -1 if clock.backward else 1]
+        stable, other = f"the {rows} observations {side}", f"the {other_rows} {other_side}"
         alone = len(self.settings["functions"]) == 1
-        higher = (self.trend == "up") != self._evidence.clock.backward
-        if self._baseline is None:
-            side = f"{'higher' if higher else 'lower'} on average"
-        else:
-            side = f"{'above' if higher else 'below'} its baseline"
-        return f"it was {side}" if alone else f"the {self.driver} was {side} (the largest move)"
+        it = "It" if alone else f"The {self.driver} moved most. It"
+        higher = (self.trend == "up") != clock.backward
+        level, distance = evidence.level_and_distance()
 
-    def _describe_verdict(self) -> str:
-        if self.settings["threshold"] is not None:
-            return f"the threshold was given, and the usual test has {self._describe_pvalue()}"
-        hypothesis = "constancy" if self._baseline is None else "one baseline"
-        return f"{hypothesis} throughout is rejected ({self._describe_pvalue()})"
+        if self._baseline is not None:
+            turn = f"left it {'upwards' if higher else 'downwards'}"
+            if clock.backward:
+                turn = f"had come to it from {'above' if higher else 'below'}"
+            text = f"{it} followed its baseline over {stable}, and {turn}."
+            if distance is None:
+                return text
+            away = f"{rounded(abs(distance))} {'above' if distance > 0 else 'below'}"
+            return f"{text} Over {other} it averaged {away} that baseline."
+        direction = "higher" if higher else "lower"
+        if level is None or distance is None:
+            return f"{it} was stable over {stable}, and {direction} on average over {other}."
+        return (
+            f"{it} averaged {rounded(level)} over {stable}, and was {rounded(abs(distance))} "
+            f"{direction} over {other}."
+        )
 
     def _describe_leader(self, order: str) -> list[str]:
         if self.leader in (None, self.driver):

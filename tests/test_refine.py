@@ -11,9 +11,15 @@ from hypothesis import strategies as st
 
 import gradcp
 from benchmarks.changes import HARD
-from gradcp import features, refine
+from gradcp import features
+from gradcp.extensions.warnings.refinement import OVERRULED, TIES
 
 pytestmark = pytest.mark.filterwarnings("ignore::gradcp.DataWarning")
+
+
+def dated_at(result, stable):
+    """The result, as if its first stage had found this many stable rows."""
+    return replace(result, _evidence=replace(result._evidence, stable=stable))
 
 
 @pytest.mark.parametrize(
@@ -53,7 +59,8 @@ def test_given_sigma_is_used(ramp):
 
 def test_summary_states_the_assumption_and_whose_stage_it_is(ramp):
     result = gradcp.estimate(ramp)
-    assert "not Vogt and Dette's. It assumes" in result.refine().summary()
+    assert "if it began with a jump or a smooth bend" in result.refine().summary()
+    assert "gradcp's own fit" in result.refine().summary()
     with pytest.raises(ValueError, match="^level must be"):
         result.refine(90)
 
@@ -63,39 +70,36 @@ def test_first_estimate_is_overruled_in_words_when_it_marks_noise(rng):
     result = gradcp.estimate(x, threshold=0.5)
     refined = result.refine()
     assert result.index < 280 and abs(refined.index - 300) <= 3
-    assert refine.OVERRULED in refined.warnings and refine.OVERRULED in refined.summary()
+    assert "overruled" in refined.codes and OVERRULED in refined.summary()
 
 
 def test_false_alarm_in_the_first_rows_does_not_hide_a_later_tremor(rng):
     t = np.arange(2000)
     x = 6 * np.sin(t / 50) + np.where(t < 1200, 1, 8) * rng.normal(size=2000)
-    evidence = gradcp.estimate(x, "variance", threshold=1)._evidence
-    refined = refine.refine(replace(evidence, stable=30, size=True), 0.9, {})
-    assert abs(refined.index - 1200) <= 5 and refine.OVERRULED in refined.warnings
+    refined = dated_at(gradcp.estimate(x, "variance", threshold=1), 30).refine()
+    assert abs(refined.index - 1200) <= 5 and "overruled" in refined.codes
 
 
 def test_clear_first_wave_is_dated_when_the_first_estimate_marks_the_second(rng):
     length, _, draw, feature = HARD["tremor"]  # its waves arrive at rows 400 and 550
     results = [gradcp.estimate(draw(length, rng), feature, threshold=1) for _ in range(20)]
-    rows = [
-        refine.refine(replace(r._evidence, stable=555, size=True), 0.9, {}).index for r in results
-    ]
+    rows = [dated_at(result, 555).refine().index for result in results]
     assert np.mean(np.abs(np.subtract(rows, 400)) <= 10) >= 1 / 2
 
 
 def test_interval_may_pass_a_first_estimate_that_the_refined_one_keeps(ramp):
     result = gradcp.estimate(ramp)
-    start = replace(result._evidence, stable=result.refine().index)
-    assert "runs past the first estimate" in refine.refine(start, 0.99, {}).summary()
-    assert "runs past" not in refine.refine(replace(start, stable=220), 0.99, {}).summary()
+    at_the_start = dated_at(result, result.refine().index)
+    assert "runs past the first estimate" in at_the_start.refine(0.99).summary()
+    assert "runs past" not in dated_at(result, 220).refine(0.99).summary()
 
 
 def test_warnings_reach_the_summary_and_the_record(rng):
     x = np.maximum(np.r_[np.zeros(200), np.linspace(0, 2, 200)] + 0.2 * rng.normal(size=400), 0.4)
     for values, direction in (x, "forward"), (x[::-1], "backward"):
         refined = gradcp.estimate(values, direction=direction).refine()
-        assert f"Warning: {refine.TIES}" in refined.summary()
-        assert refine.TIES in json.loads(json.dumps(refined.to_dict()))["warnings"]
+        assert f"Warning: {TIES}" in refined.summary()
+        assert TIES in json.loads(json.dumps(refined.to_dict()))["warnings"]
 
 
 def test_constant_column_beside_the_one_that_moves_is_not_taken_for_rounding(ramp):
@@ -105,15 +109,15 @@ def test_constant_column_beside_the_one_that_moves_is_not_taken_for_rounding(ram
 def test_cycle_in_place_of_a_shape_is_reported(rng):
     t = np.arange(600)
     x = 0.3 * rng.normal(size=600) + (t > 300) * (1 + 3 * np.sin((t - 300) / 2))
-    assert refine.MISFIT in gradcp.estimate(x).refine().warnings
+    assert "misfit" in gradcp.estimate(x).refine().codes
 
 
 def test_pickles_without_the_later_fields_get_their_defaults(ramp):
     result = gradcp.estimate(ramp)
     refined = result.refine()
-    del vars(result._evidence)["size"], vars(refined)["warnings"]
-    result, refined = pickle.loads(pickle.dumps((result, refined)))
-    assert result.refine().to_dict() == refined.to_dict()
+    for name in "warnings", "codes", "change":
+        del vars(refined)[name]
+    assert pickle.loads(pickle.dumps(refined)).to_dict() == result.refine().to_dict()
 
 
 @given(
@@ -133,4 +137,4 @@ def test_any_answer_is_ordered_and_inside(length, seed, share, size, noise, feat
     assert refined.detected == result.detected
     if refined.detected:
         assert 0 <= refined.interval[0] <= refined.u0 <= refined.interval[1] <= 1
-        assert (refined.u0 > result.u0) == (refine.OVERRULED in refined.warnings)
+        assert (refined.u0 > result.u0) == ("overruled" in refined.codes)

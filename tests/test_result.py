@@ -29,8 +29,9 @@ def test_backward_mirrors_forward(ramp):
     assert backward.index == 300 - forward.index
     assert backward.u0 == pytest.approx(1 - forward.u0)
     assert backward.trend == "down"
-    assert f"before row {backward.index} (which leaves {forward.index} of 300" in backward.summary()
-    assert "Before that it was higher" in backward.summary()
+    assert f"not yet stable before row {backward.index}" in backward.summary()
+    assert f"over the {forward.index} observations from then on" in backward.summary()
+    assert f"higher over the {backward.index} before" in backward.summary()
 
 
 @pytest.mark.parametrize("direction, u0", [("forward", 1.0), ("backward", 0.0)])
@@ -49,7 +50,7 @@ def test_driver_is_the_function_that_moved_whatever_the_units(rng):
     frame.loc[300:, "small"] *= 0.2
     result = gradcp.estimate(frame, "covariance")
     assert (result.driver, result.trend) == ("variance of small", "down")
-    assert "variance of small was lower" in result.summary()
+    assert "variance of small moved most" in result.summary() and "lower" in result.summary()
 
 
 def test_result_is_frozen_picklable_and_independent_of_its_input(ramp):
@@ -102,7 +103,7 @@ def test_names_stay_text(ramp):
     names = ["<b>$x^$", "_a$b^$"]
     frame = pd.DataFrame(dict(zip(names, [ramp, ramp[::-1]], strict=True))).rename_axis("$t^$")
     for x in frame, frame[names[0]]:
-        result = gradcp.estimate(x)
+        result = gradcp.estimate(x, threshold=1e9)  # with no date, all columns are drawn
         assert "&lt;b&gt;$x^$" in result._repr_html_() and "<b>" not in result._repr_html_()
         svg = io.StringIO()
         with plt.rc_context({"svg.fonttype": "none"}):

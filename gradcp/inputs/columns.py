@@ -29,6 +29,9 @@ class Columns:
     deviations: Sequence[FloatArray] = ()  # for each of those, the deviations with their signs
     shares: bool = False  # whether they are indicators, whose noise follows from their mean
 
+    def deviations_by_column(self) -> dict[int, FloatArray]:
+        return dict(zip(self.scale_columns, self.deviations, strict=False))
+
 
 @dataclass(frozen=True)
 class Feature:

@@ -10,7 +10,7 @@ from gradcp.extensions.noise import dating
 from gradcp.extensions.warnings import diagnostics
 from gradcp.extensions.warnings.notes import Note, codes_of, texts_of
 from gradcp.inputs import checks
-from gradcp.inputs.columns import in_units
+from gradcp.inputs.columns import in_units, own_units
 from gradcp.inputs.prepare import Prepared
 from gradcp.method import FloatArray, measure, steps
 from gradcp.method.thresholds import Options, Thresholds
@@ -42,7 +42,6 @@ def assemble_result(
     else:
         passed = gaps[:, driver] * found.weights[driver] > found.final
         rose, baseline = _departure(data, driver, stable, int(passed.argmax()))
-    given_sigma = options.sigma if isinstance(options.sigma, float) else None
     notes = _warnings(data, options, clearest if detected and options.calibrated else None)
     return Result(
         detected=detected,
@@ -60,7 +59,7 @@ def assemble_result(
         settings=_settings(data, options, found, rng),
         warnings=texts_of(notes),
         codes=codes_of(notes),
-        _evidence=_evidence(data, clearest, given_sigma, stable),
+        _evidence=_evidence(data, options, stable, leader, clearest, driver),
         _baseline=baseline,
     )
 
@@ -126,7 +125,7 @@ def _baseline(data: Prepared, driver: int, stable: int) -> Baseline:
     plain = data.settings["feature"] == "mean"
     chosen = list(range(len(names))) if plain else [driver]
     y = data.unadjusted[:, chosen]
-    rows = min(len(y), max(model.burn_in + stable, int(1.5 * model.burn_in) + 2))
+    rows = model.rows_to_fit(stable, len(y))
     lags = np.full((len(clock.sample.rows) - len(y), len(chosen)), np.nan)
     with np.errstate(over="ignore"):
         shown, fitted = (
@@ -140,12 +139,26 @@ def _baseline(data: Prepared, driver: int, stable: int) -> Baseline:
     )
 
 
-def _evidence(data: Prepared, j: int, sigma: float | None, stable: int) -> Evidence:
+def _evidence(
+    data: Prepared, options: Options, stable: int, leader: int, clearest: int, driver: int
+) -> Evidence:
     """What `refine` needs. A given sigma describes the column itself, which is then kept as is."""
-    columns = data.columns
-    is_scale = j in columns.scale_columns and sigma is None and data.model is None
-    if is_scale:
-        column = columns.deviations[columns.scale_columns.index(j)]
-    else:
-        column = columns.values[:, j]
-    return Evidence(data.clock, column.copy(), sigma, stable, is_scale)
+    columns, model = data.columns, data.model
+    sigma = options.sigma if isinstance(options.sigma, float) else None
+    units = None
+    if columns.shares or not options.standardize:
+        units, _ = own_units(columns.values, columns.exponents, standardize=False)
+    by_logarithms = sigma is None and model is None
+    return Evidence(
+        data.clock,
+        stable,
+        columns.values,
+        columns.exponents,
+        columns.deviations_by_column() if by_logarithms else {},
+        sigma,
+        leader,
+        clearest,
+        driver,
+        units=units,
+        baseline=None if model is None else (data.unadjusted, model.regressors, model.cycle),
+    )

@@ -1,12 +1,16 @@
-"""The figure of a result. Matplotlib is imported on first use."""
+"""The figures of a result and of an exceedance."""
 
+import itertools
+import textwrap
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from gradcp.inputs import time_labels
 from gradcp.method import FloatArray
-from gradcp.refine import Refinement
+from gradcp.outputs import panels
+from gradcp.refine import Fitted, Refinement
 from gradcp.series import Clock, Sample
 
 if TYPE_CHECKING:
@@ -15,7 +19,11 @@ if TYPE_CHECKING:
 # From Okabe and Ito's palette for colour-blind readers.
 BLUE, RED, GREEN, GREY = "#0072B2", "#D55E00", "#009E73", "#666666"
 COLUMN_COLOURS = (BLUE, "#E69F00", "#CC79A7", "#56B4E9", GREY)
-MAX_POINTS = 20_000  # a longer curve is drawn from its outline
+FIT = {
+    "color": "#00543D",
+    "lw": 2.0,
+    "zorder": 3,
+}  # the refinement's green, dark enough to stand out
 # A legend in the lower panel may lie on a threshold, which must not strike out its words.
 OPAQUE = {"fontsize": 9, "frameon": True, "framealpha": 1, "edgecolor": "#DDDDDD"}
 
@@ -28,22 +36,29 @@ def plot_result(
     statistic: FloatArray,
     thresholds: tuple[float, float],
     refinement: Refinement | None,
+    fitted: Fitted | None,
     baseline: tuple[Sample, FloatArray, int] | None,
+    feature: str,
+    function: int | None,
 ) -> "Axes":
-    """Draw the data above the statistic, and return the upper axes."""
-    upper, lower = _two_axes(ax)
+    """Draw the data above the statistic, and return the upper axes.
+
+    `function` is the one that was dated, if any. Only its columns of the data are drawn.
+    """
+    upper, lower = panels.two_axes(ax)
     sample = clock.sample if baseline is None else baseline[0]
     times, time_name = time_labels.plot_coordinates(sample.axis)
-    _draw_data(upper, times, sample)
+    columns = _columns_behind(feature, function, len(sample.names))
+    _draw_data(upper, times, sample, columns)
     if baseline is not None:
-        _draw_baseline(upper, times, baseline[1], baseline[2], clock.backward)
-    shown = _outline(statistic)
+        _draw_baseline(upper, times, baseline[1][:, columns], baseline[2], clock.backward)
+    shown = panels.outline(statistic)
     lower.plot(times[shown], statistic[shown], color=BLUE, lw=1.4)
     pilot, final = thresholds
     if pilot != final:
         lower.axhline(pilot, color=GREY, ls=":", lw=1.2, label="pilot threshold")
     lower.axhline(final, color=RED, lw=1.0, label="threshold")
-    _make_room_for_the_crossing(lower, final, max(pilot, statistic.max()))
+    panels.show_the_crossing(lower, max(pilot, final), statistic.max())
 
     if stable < clock.length:
         words = "not stable before" if clock.backward else "begun by"
@@ -51,9 +66,16 @@ def plot_result(
         _mark_date(upper, lower, times[clock.position(stable)], label)
     if refinement is not None:
         _draw_refinement(upper, times, clock, refinement)
+    if fitted is not None:
+        if feature == "mean" or (baseline is not None and sample.names == (fitted.name,)):
+            _draw_fit(upper, times, fitted)
+        elif feature == "variance" and baseline is None:
+            _draw_fitted_band(upper, times, fitted, sample.values[:, columns[0]])
+        else:
+            _draw_fit_on_own_scale(upper, times, fitted)
 
     lower.set_ylabel(r"$\sqrt{T}\,\hat{\mathcal{D}}_T$")
-    _finish(upper, lower, times, time_name)
+    panels.finish(upper, lower, times, time_name)
     # The legend goes where the statistic is not: above the stable span, or else below the rest.
     short = stable < 0.4 * clock.length
     corner = f"{'lower' if short else 'upper'} {'right' if short != clock.backward else 'left'}"
@@ -71,21 +93,26 @@ def plot_exceedance(
     tolerance: float,
     bound: FloatArray,
     window: tuple[int, int] | None,
+    refinement: Refinement | None,
+    fitted: Fitted | None,
 ) -> "Axes":
     """Draw a feature's column above the bound for its move, and return the upper axes."""
-    upper, lower = _two_axes(ax)
+    upper, lower = panels.two_axes(ax)
     times, time_name = time_labels.plot_coordinates(clock.sample.axis)
+    if refinement is not None:
+        _draw_refinement(upper, times, clock, refinement)
+    if fitted is not None:
+        _draw_fit(upper, times, fitted)
     times, bound = times[clock.position(0) :], bound[clock.position(0) :]
-    shown, level = _outline(values), values[:reference].mean()
+    shown, level = panels.outline(values), values[:reference].mean()
     upper.plot(times[shown], values[shown], color=BLUE, lw=0.8)
     upper.plot(times[[0, reference - 1]], [level] * 2, color="black", label="reference average")
     band = {"color": GREY, "alpha": 0.18, "lw": 0, "label": "within the tolerance"}
     upper.fill_between(times[[reference - 1, -1]], level - tolerance, level + tolerance, **band)
-    shown = _outline(bound)
+    shown = panels.outline(bound)
     label = "date for each tolerance"
     lower.step(times[shown], bound[shown], where="post", color=BLUE, lw=1.4, label=label)
     lower.axhline(tolerance, color=RED, lw=1.0, label=f"tolerance {tolerance:g}")
-    _make_room_for_the_crossing(lower, tolerance, bound[-1])
     if window is not None:
         start, last = window[0], window[1] - 1
         label = f"exceeded by {clock.phrase(clock.label(last))}"
@@ -93,7 +120,7 @@ def plot_exceedance(
         _mark_date(upper, lower, times[last], label)
     upper.set_ylabel(name, parse_math=False)
     lower.set_ylabel("moved by at least")
-    _finish(upper, lower, times, time_name)
+    panels.finish(upper, lower, times, time_name)
     lower.legend(loc="best", **OPAQUE)
     return upper
 
@@ -103,33 +130,25 @@ def _mark_date(upper: Any, lower: Any, time: Any, label: str) -> None:
     lower.axvline(time, color=RED, ls="--", lw=1.4)
 
 
-def _finish(upper: Any, lower: Any, times: Any, time_name: str) -> None:
-    """Label the shared time axis, and put the upper legend above its panel."""
-    upper.tick_params(labelbottom=False)
-    lower.set_xlabel(time_name, parse_math=False)
-    if times.dtype.kind == "M":
-        from matplotlib.dates import ConciseDateFormatter
-
-        lower.xaxis.set_major_formatter(ConciseDateFormatter(lower.xaxis.get_major_locator()))
-    if handles := upper.get_legend_handles_labels()[0]:
-        place = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.1}
-        inches = upper.get_position().width * upper.figure.bbox.width / upper.figure.dpi
-        columns = min(len(handles), max(1, int(inches / 1.8)))
-        legend = upper.legend(ncols=columns, frameon=False, fontsize=9, **place)
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+def _columns_behind(feature: str, function: int | None, width: int) -> list[int]:
+    """The columns of the data that this function is made from, if that is known."""
+    if function is not None and width > 1:
+        if feature in ("mean", "variance", "level", "spread"):
+            return [function]
+        if feature == "covariance":
+            return sorted({int(side[function]) for side in np.triu_indices(width)})
+    return list(range(width))
 
 
-def _draw_data(ax: Any, times: Any, sample: Sample) -> None:
-    several = len(sample.names) > 1
-    for j, name in enumerate(sample.names):
-        shown = _outline(sample.values[:, j])
-        colour = COLUMN_COLOURS[j % len(COLUMN_COLOURS)]
+def _draw_data(ax: Any, times: Any, sample: Sample, columns: list[int]) -> None:
+    in_legend = 1 < len(columns) <= len(COLUMN_COLOURS)
+    for j, colour in zip(columns, itertools.cycle(COLUMN_COLOURS)):
+        name, shown = sample.names[j], panels.outline(sample.values[:, j])
         # A legend skips labels that start with an underscore, unless something invisible leads.
         label = f"\u200b{name}" if name.startswith("_") else name
-        label = label if several and len(sample.names) <= len(COLUMN_COLOURS) else "_"
+        label = label if in_legend else "_"
         ax.plot(times[shown], sample.values[shown, j], color=colour, lw=0.8, label=label)
-    ax.set_ylabel("data" if several else sample.names[0], parse_math=False)
+    ax.set_ylabel("data" if len(columns) > 1 else sample.names[columns[0]], parse_math=False)
 
 
 def _draw_refinement(ax: Any, times: Any, clock: Clock, refinement: Refinement) -> None:
@@ -139,9 +158,38 @@ def _draw_refinement(ax: Any, times: Any, clock: Clock, refinement: Refinement) 
         times[min(round(u * len(times)), len(times) - 1)]
         for u in (refinement.interval[0], refinement.u0, refinement.interval[1])
     )
-    ax.axvline(middle, color=GREEN, lw=1.4, label=f"refined: {clock.phrase(refinement.onset)}")
+    words = "refined" if refinement.change == "first" else "the move's start"
+    if refinement.change != "first" and clock.backward:
+        words = "the move's end"
+    ax.axvline(middle, color=GREEN, lw=1.4, label=f"{words}: {clock.phrase(refinement.onset)}")
     label = f"{100 * refinement.level:g}% interval"
     ax.axvspan(start, stop, color=GREEN, alpha=0.18, lw=0, label=label)
+
+
+def _draw_fit(ax: Any, times: Any, fitted: Fitted, label: str = "fitted curve") -> None:
+    times, shown = times[fitted.start :][: len(fitted.values)], panels.outline(fitted.values)
+    ax.plot(times[shown], fitted.values[shown], label=label, **FIT)
+
+
+def _draw_fitted_band(ax: Any, times: Any, fitted: Fitted, data: FloatArray) -> None:
+    """A fitted variance, as two standard deviations on either side of the data's average."""
+    centre = data[fitted.start :][: len(fitted.values)].mean()
+    spread = 2 * np.sqrt(np.maximum(fitted.values, 0))
+    _draw_fit(ax, times, replace(fitted, values=centre + spread), "fitted \u00b12 sd")
+    _draw_fit(ax, times, replace(fitted, values=centre - spread), "_")
+
+
+def _draw_fit_on_own_scale(ax: Any, times: Any, fitted: Fitted) -> None:
+    """A feature in other units than the data's gets an axis on the right."""
+    right = ax.inset_axes((0, 0, 1, 1), sharex=ax, facecolor="none")
+    _draw_fit(right, times, fitted)
+    right.xaxis.set_visible(False)
+    right.yaxis.tick_right()
+    right.yaxis.set_label_position("right")
+    right.set_ylabel(textwrap.fill(fitted.name, 30), parse_math=False)
+    right.margins(y=0.25)
+    right.grid(False)
+    ax.plot([], [], label="fitted (right axis)", **FIT)
 
 
 def _draw_baseline(ax: Any, times: Any, fitted: FloatArray, split: int, backward: bool) -> None:
@@ -151,54 +199,5 @@ def _draw_baseline(ax: Any, times: Any, fitted: FloatArray, split: int, backward
     for part, colour, label in zip(parts, ("black", "#999999"), labels, strict=True):
         for j, curve in enumerate(fitted[part].T):
             if len(curve) > 1:
-                shown, name = _outline(curve), "_" if j else label
+                shown, name = panels.outline(curve), "_" if j else label
                 ax.plot(times[part][shown], curve[shown], color=colour, lw=1.1, label=name)
-
-
-def _make_room_for_the_crossing(ax: Any, threshold: float, highest: float) -> None:
-    """If the statistic dwarfs the threshold, squeeze its upper part on to a logarithmic scale."""
-    from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
-
-    linear_top, top = 2 * threshold, 1.2 * highest
-    if not 0 < 2 * linear_top < top:
-        return
-    decades = np.log10(top / linear_top)
-    # About 60% of the height is linear.
-    ax.set_yscale("symlog", linthresh=linear_top, linscale=1.4 * decades)
-    ax.set_ylim(0, top)
-    ax.axhspan(linear_top, top, color=GREY, alpha=0.1, lw=0, label="logarithmic scale")
-    ticks = [tick for tick in MaxNLocator(3).tick_values(0, linear_top) if tick <= linear_top]
-    ax.set_yticks([*ticks, float(f"{highest:.2g}")])
-    ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    ax.yaxis.set_minor_locator(NullLocator())
-
-
-def _two_axes(ax: Any) -> tuple[Any, Any]:
-    import matplotlib.pyplot as plt
-
-    if ax is None:
-        ax = plt.figure(figsize=(7, 4.6), layout="constrained").add_subplot()
-    axes = list(np.ravel(ax))
-    if len(axes) > 2 or not all(isinstance(each, plt.Axes) for each in axes):
-        raise TypeError(f"ax must be a matplotlib Axes or a pair of them; got {ax!r}.")
-    if len(axes) == 2:
-        return axes[0], axes[1]
-    upper = axes[0]
-    if upper.get_subplotspec() is None:
-        left, bottom, width, height = upper.get_position().bounds
-        upper.set_position((left, bottom + 0.42 * height, width, 0.58 * height))
-        return upper, upper.figure.add_axes((left, bottom, width, 0.37 * height), sharex=upper)
-    rows = upper.get_subplotspec().subgridspec(2, 1, height_ratios=(3, 2))
-    upper.set_subplotspec(rows[0])
-    return upper, upper.figure.add_subplot(rows[1], sharex=upper)
-
-
-def _outline(values: FloatArray) -> Any:
-    """Rows enough to draw a long series as it would look whole: each block's extremes."""
-    if len(values) <= MAX_POINTS:
-        return slice(None)
-    size = 2 * len(values) // MAX_POINTS
-    blocks = values[: len(values) - len(values) % size].reshape(-1, size)
-    starts = size * np.arange(len(blocks))
-    ends = np.r_[0, blocks.size - 1 : len(values)]
-    return np.unique(np.r_[starts + blocks.argmin(axis=1), starts + blocks.argmax(axis=1), ends])

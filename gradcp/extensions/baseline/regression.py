@@ -54,6 +54,10 @@ class BaselineModel:
         fitted = roots - ols_residuals(self.regressors[-len(deviations) :], roots)
         return deviations / (fitted**2 + ROUNDING * deviations.max())
 
+    def rows_to_fit(self, stable: int, length: int) -> int:
+        """The rows that a stable span of so many residuals stands for, or enough for a fit."""
+        return min(length, max(self.burn_in + stable, int(1.5 * self.burn_in) + 2))
+
     def extrapolate(self, y: FloatArray, rows: int) -> FloatArray:
         """The baseline of the first `rows` rows of y, stable end first, at all its rows."""
         design = self.regressors[-len(y) :]

@@ -15,18 +15,33 @@ BINS = 64  # the most bins in a fit, which sets its cost; the first fit has half
 MAX_FITS = 4  # each zooms in on the answer of the one before
 
 
+class Window(NamedTuple):
+    """Where to look for the start of a move that other moves may have preceded."""
+
+    start: int  # the first row to fit
+    latest: int  # the move is under way before this row, whatever the fit makes of it
+    block: int  # what the earlier rows do over about this many rows counts as noise
+
+
 class Onset(NamedTuple):
     """The median between the interval's ends, and whether the shapes describe the data there."""
 
     low: int
     median: int
     high: int
+    quartile: int  # the lower one
+    window: Window | None  # None if all rows were fitted
     fits: bool
     creeps: bool  # whether the start may be flatter than any of the shapes
 
 
 def locate(
-    column: FloatArray, stable: int, sigma: float | None, is_scale: bool, tail: float
+    column: FloatArray,
+    stable: int,
+    sigma: float | None,
+    is_scale: bool,
+    tail: float,
+    window: Window | None = None,
 ) -> Onset:
     """The onset's posterior median, and an interval that leaves out `tail` on either side.
 
@@ -34,18 +49,23 @@ def locate(
     With `is_scale`, the column holds deviations from a centre, and it is their size that changes.
     Each fit tells the next which rows precede the change, and where to bin finely.
     """
+    start = window.start if window else 0
+    stable -= start  # until the last lines, rows are counted from `start`
     median = bound = stable  # the change shows by the row `bound`
     pre_change = stable // 2
+    fewest = min(noise.HALF_WINDOW, stable) if window else noise.HALF_WINDOW
     for attempt in range(MAX_FITS):
-        y, variances = _standardize(column, pre_change, bound, sigma, is_scale)
+        y, variances = standardize(column, max(pre_change, fewest), bound, sigma, is_scale, window)
         if attempt == 0:  # a coarse look at all rows, in case the first estimate marks only noise
-            edges = _bin_edges(median, stable, len(y), BINS // 2)
+            edges = bin_edges(median, stable, len(y), BINS // 2)
         else:
-            edges = _bin_edges(median, stable, _window_end(y, variances.min(), bound), BINS)
-        posterior = shapes.posterior(edges, *_bin_means(y, variances, edges), bound)
+            edges = bin_edges(median, stable, _window_end(y, variances.min(), bound), BINS)
+        latest = window.latest - start if window else len(y)
+        posterior = shapes.posterior(edges, *bin_means(y, variances, edges), bound, latest)
 
         cumulative = np.cumsum(posterior.probabilities)[:-1]
-        low_bin, median_bin, high_bin = np.searchsorted(cumulative, [tail, 0.5, 1 - tail])
+        bins = np.searchsorted(cumulative, [tail, 0.25, 0.5, 1 - tail])
+        low_bin, quartile_bin, median_bin, high_bin = bins
         median = int(edges[median_bin])
         pre_change, bound = max(median, stable // 2), max(median, stable)
         if attempt > 0 and edges[median_bin + 1] == median + 1:  # it is placed to a single row
@@ -54,20 +74,43 @@ def locate(
     low, high = _interval(edges, low_bin, high_bin)
     must_last_until = bound + max(bound - median, noise.HALF_WINDOW // 2)
     fits = _fits(posterior.residuals, edges, must_last_until)
-    return Onset(min(low, median), median, high, fits, posterior.flattest > CREEPING)
+    return Onset(
+        low=start + min(low, median),
+        median=start + median,
+        high=start + min(high, latest),
+        quartile=start + int(edges[quartile_bin]),
+        window=window,
+        fits=fits,
+        creeps=posterior.flattest > CREEPING,
+    )
 
 
-def _standardize(
-    column: FloatArray, pre_change: int, bound: int, sigma: float | None, is_scale: bool
+def standardize(
+    column: FloatArray,
+    pre_change: int,
+    bound: int,
+    sigma: float | None,
+    is_scale: bool,
+    window: Window | None,
 ) -> tuple[FloatArray, FloatArray]:
-    """The series to fit, with a range of one and a pre-change mean of zero, and its variances."""
-    pre_change = max(pre_change, noise.HALF_WINDOW)
-    y = noise.log_squares(column, pre_change, bound) if is_scale else column - column[0]
+    """The series to fit, with a range of one and a pre-change mean of zero, and its variances.
+
+    It begins at the window's start, from which `pre_change` and `bound` are counted too.
+    """
+    start = window.start if window else 0
+    if is_scale:
+        y = noise.log_squares(column, start + pre_change, start + bound)
+    else:
+        y = column - column[0]
     unit = np.ptp(y) or 1.0
-    y = (y - y[:pre_change].mean()) / unit
+    y = (y - y[start : start + pre_change].mean()) / unit
     if sigma is None:
-        return y, noise.variances(y, pre_change)
-    return y, np.full(len(y), sigma / unit) ** 2
+        variances = noise.variances(y[start:], pre_change)
+    else:
+        variances = np.full(len(y) - start, sigma / unit) ** 2
+    if window:
+        variances = np.maximum(variances, noise.wander(y[: start + pre_change], window.block))
+    return y[start:], variances
 
 
 def _window_end(y: FloatArray, variance: float, bound: int) -> int:
@@ -82,14 +125,14 @@ def _window_end(y: FloatArray, variance: float, bound: int) -> int:
     return min(len(y), bound + max(beyond[0], noise.HALF_WINDOW // 2)) if len(beyond) else len(y)
 
 
-def _bin_edges(centre: int, stable: int, end: int, bins: int) -> IntArray:
+def bin_edges(centre: int, stable: int, end: int, bins: int) -> IntArray:
     """Bin edges from 0 to `end`: single rows near `centre`, and ever wider away from it."""
     scale = bins / (2 * np.log(end))
     steps = np.linspace(np.arcsinh(-centre / scale), np.arcsinh((end - centre) / scale), bins)
     return np.unique(np.r_[np.rint(centre + scale * np.sinh(steps)).astype(int), centre, stable])
 
 
-def _bin_means(
+def bin_means(
     y: FloatArray, variances: FloatArray, edges: IntArray
 ) -> tuple[FloatArray, FloatArray]:
     """Each bin's weighted mean, and its precision, which allows for the model's error too."""

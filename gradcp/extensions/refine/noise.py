@@ -57,6 +57,21 @@ def variances(y: FloatArray, pre_change: int) -> FloatArray:
     level = spans.estimate_noise(y[:pre_change, None], floor, memory_share, shortest=1).levels()
 
     squares = np.maximum(memory.differences(y) ** 2, scaling.ROUNDING**2)
+    return level.item() ** 2 * np.maximum(moving_average(squares) / squares[:pre_change].mean(), 1)
+
+
+def moving_average(squares: FloatArray) -> FloatArray:
+    """The local variance, if these are the squared differences."""
     window = np.ones(2 * HALF_WINDOW + 1)
-    local = np.convolve(np.pad(squares, HALF_WINDOW, "symmetric"), window, "valid") / len(window)
-    return level.item() ** 2 * np.maximum(local / squares[:pre_change].mean(), 1)
+    return np.convolve(np.pad(squares, HALF_WINDOW, "symmetric"), window, "valid") / len(window)
+
+
+def wander(y: FloatArray, block: int) -> float:
+    """The long-run variance that adjacent blocks of this length show, whatever made them differ.
+
+    It is the block length times Allan's variance. Blocks are cut to a quarter of the rows.
+    """
+    block = max(1, min(block, len(y) // 4))
+    sums = np.r_[0, np.cumsum(y - y.mean())]
+    contrasts = sums[2 * block :] - 2 * sums[block:-block] + sums[: -2 * block]
+    return float(np.mean(contrasts**2) / (2 * block))

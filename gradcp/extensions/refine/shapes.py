@@ -32,17 +32,23 @@ class Posterior(NamedTuple):
     residuals: FloatArray  # in standard errors, for the bins up to that shape's end
 
 
-def posterior(edges: IntArray, y: FloatArray, w: FloatArray, bound: int) -> Posterior:
-    """For the bins between these edges, given that a change shows by the row `bound`."""
-    times = (edges[:-1] + 1 + edges[1:]) / 2  # the middle of each bin
+def posterior(
+    edges: IntArray, y: FloatArray, w: FloatArray, bound: int, latest: float = np.inf
+) -> Posterior:
+    """For the bins between these edges, given that a change shows by the row `bound`.
+
+    Strong evidence can place the onset beyond `bound`, but none can place it at or after `latest`.
+    """
+    times = middles(edges)
     y = y - y[0]
-    lasts, log_rests = _windows(edges, times, y, w, bound)
+    lasts, log_rests = windows(edges, y, w, bound, STRIDE)
 
     elapsed = np.maximum(times - edges[:-1, None], 0)  # (onsets, bins): the time since the onset
     rises = np.array([elapsed**power for power in POWER_PRIOR])  # (powers, onsets, bins)
     priors = np.multiply.outer(list(POWER_PRIOR.values()), _prior(edges, elapsed))
     min_gain = np.log(float(edges[-1]))
-    mass, likeliest = _sum_over_shapes(rises, priors, y, w, lasts, log_rests, min_gain)
+    onsets = int(np.searchsorted(edges[:-1], latest))
+    mass, likeliest = _sum_over_shapes(rises, priors, y, w, lasts, log_rests, min_gain, onsets)
 
     power, onset, plateau, end = likeliest
     shape = np.minimum(rises[power, onset, :end] / rises[power, onset, plateau], 1)
@@ -51,15 +57,20 @@ def posterior(edges: IntArray, y: FloatArray, w: FloatArray, bound: int) -> Post
     return Posterior(joint.sum(axis=0), flattest, _residuals(shape, y[:end], w[:end]))
 
 
-def _windows(
-    edges: IntArray, times: FloatArray, y: FloatArray, w: FloatArray, bound: int
+def middles(edges: IntArray) -> FloatArray:
+    """The time in the middle of each bin, where the first row has time one."""
+    return (edges[:-1] + 1 + edges[1:]) / 2
+
+
+def windows(
+    edges: IntArray, y: FloatArray, w: FloatArray, bound: int, stride: int
 ) -> tuple[IntArray, FloatArray]:
     """The last bin of each window that is tried, and the log probability of the bins after it."""
     rows, final = float(edges[-1]), len(y) - 1
-    lasts = np.r_[np.searchsorted(edges, bound) % STRIDE : final : STRIDE, final]
+    lasts = np.r_[np.searchsorted(edges, bound) % stride : final : stride, final]
     # Schwarz's penalty for a segment: 1/n for its place, and 1/sqrt(n) each for level and slope.
-    log_rests = _segments(times, y, w, np.log(np.diff(edges) / rows**2))[lasts + 1]
-    log_rests += np.log(STRIDE) * (lasts < final)  # each end stands for those that are skipped
+    log_rests = _segments(middles(edges), y, w, np.log(np.diff(edges) / rows**2))[lasts + 1]
+    log_rests += np.log(stride) * (lasts < final)  # each end stands for those that are skipped
     # A shape that is over before the bound is an episode that the first stage let pass.
     log_rests -= np.log(rows**2) * (edges[lasts] < bound)
     return lasts, log_rests
@@ -114,8 +125,9 @@ def _sum_over_shapes(
     lasts: IntArray,
     log_rests: FloatArray,
     min_gain: float,
+    onsets: int,
 ) -> tuple[FloatArray, tuple[int, int, int, int]]:
-    """For each power and onset, prior times likelihood, summed over plateaus and windows.
+    """For each power and the first `onsets`, prior times likelihood, summed over all else.
 
     `priors` is (powers, onsets, plateaus). The likeliest (power, onset, plateau, end) comes second.
     A shape that gains less than `min_gain` over a constant is penalised by the difference.
@@ -129,7 +141,7 @@ def _sum_over_shapes(
     mass = np.zeros((len(rises), len(y)))  # in units of exp(best), so that it cannot overflow
     best, likeliest = -1e300, (0, 0, 0, 1)
     gains = np.empty((len(y), len(lasts)))
-    for onset in range(len(y)):
+    for onset in range(onsets):
         for power in range(len(rises)):
             _fit_shapes(rises[power, onset], onset, y, w, sum_w, sum_wy, means, lasts, gains)
             later_prior, subtotal = priors[power, onset].sum(), 0.0

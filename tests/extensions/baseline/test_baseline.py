@@ -72,7 +72,7 @@ def test_both_directions_find_a_kink_and_mirror_each_other(sign):
     assert 120 < forward.index < 165 and backward.index == T - forward.index
     assert (forward.trend, backward.trend) == ("up", "down")[::sign]
     for result in forward, backward:
-        assert ("was above" if sign > 0 else "was below") in result.summary()
+        assert f"{'above' if sign > 0 else 'below'} that baseline" in result.summary()
         low, high = result.refine(0.99).onset_interval
         assert low <= 120 <= high
 

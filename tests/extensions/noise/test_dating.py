@@ -77,7 +77,7 @@ def test_summary_names_the_leader_and_the_driver(rng, options):
     result = gradcp.estimate(sample(TWO_MOVES, rng)[:: -1 if backward else 1], **options)
     assert (result.leader, result.driver) == ("mean of x0", "mean of x1")
     assert f"from the mean of x0, the {'last' if backward else 'first'}" in result.summary()
-    assert "the mean of x1 was higher" in result.summary()
+    assert "The mean of x1 moved most" in result.summary() and "higher" in result.summary()
 
 
 def test_one_function_leads_itself_and_no_change_has_no_leader(ramp):
