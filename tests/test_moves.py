@@ -90,11 +90,11 @@ def test_every_feature_finds_the_event_and_backward_mirrors_it(noise, feature):
 
 
 def test_shares_of_a_distribution_can_be_traced(noise):
-    largest = gradcp.estimate(0.7 * WIGGLE + 20 * EVENT + noise, features.distribution()).refine(
+    largest = gradcp.estimate(0.7 * WIGGLE + 20 * (ROWS > 400) + noise, features.distribution()).refine(
         change="largest"
     )
     assert "quantile" in largest.driver and 0.3 < -largest.size <= 1.05
-    assert abs(largest.index - 400) < 20
+    assert abs(largest.index - 400) < 5
 
 
 def test_size_of_a_variance_is_in_squared_units(rng):
