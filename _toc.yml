@@ -41,6 +41,7 @@ parts:
       - file: book/D-minimax-rate
       - file: book/E-default-threshold
       - file: book/F-exceedance-rule
+      - file: book/G-second-stage
   - caption: Reference
     chapters:
       - file: book/reference/running

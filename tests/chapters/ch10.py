@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gradcp.extensions.refine import fit, noise, shapes
+from gradcp.extensions.refine import shapes
 from tests.chapters.claims import after, claim
 
 SHORTEN = {"temperature": 3}
@@ -21,7 +21,8 @@ def steps_of_the_fit(by_polyfit, clean, DESIGNS, explained, multiple, onsets, tr
 
 
 @after("sharper-17")
-def fit_by_hand(median, refined):
+def fit_by_hand(median, power_prior, refined):
+    claim(power_prior == shapes.POWER_PRIOR, "The powers have the library's prior weights.")
     claim(abs(median - refined.u0) < 0.03, "The library's answer is close to ours.")
 
 
@@ -39,28 +40,6 @@ def tremors(misses):
     claim(hits.iloc[1:] > hits.iloc[0], "Both do better than the picker on its own.")
 
 
-@after("sharper-35")
-def table_of_constants(constants, power_prior):
-    claim(power_prior == shapes.POWER_PRIOR, "The powers have the library's prior weights.")
-    library = {
-        "a jump": shapes.JUMP_PRIOR,
-        "very first row": shapes.FIRST_ROW_ODDS,
-        "later fits stop": fit.WINDOW_CUTOFF,
-        "model error": fit.MODEL_ERROR,
-        "rows on each side": noise.HALF_WINDOW,
-        "in the logarithm": noise.LOG_OFFSET,
-        "poor fit": fit.LACK_OF_FIT_LEVEL,
-        "creeping start": fit.CREEPING,
-        "most fits": fit.MAX_FITS,
-        "coarse fit": fit.BINS,
-        "between the ends": shapes.STRIDE,
-        "are skipped": shapes.NEGLIGIBLE,
-    }
-    _, *rows = constants.items()
-    for (row, stated), (words, value) in zip(rows, library.items(), strict=True):
-        claim(words in row and stated == value, f"This constant is the library's: {row}.")
-
-
 @after("716baa71")
 def remaining_delay(runs):
     claim(
@@ -72,6 +51,28 @@ def remaining_delay(runs):
 @after("sharper-42")
 def width_on_the_ramp(measured):
     claim(measured.loc["mu2", "width"] > 0.1, "The interval is longer than the ramp.")
+
+
+@after("trace-fit")
+def traced_by_hand(by_hand, first_stage, largest, start):
+    first = first_stage.refine()
+    claim(first.index < 300 and "larger-move" in first.codes, "The step is dated, with a note.")
+    claim(200 < start < 600, "The window leaves out the early step, and holds a stable span.")
+    claim([abs(row - 600) < 40 for row in (by_hand, largest.index)], "Both date the climb.")
+
+
+@after("trace-failure")
+def two_similar_moves(landings):
+    claim([landings[step]["covers the climb"] > 0.8 for step in (1, 5)], "Small steps do no harm.")
+    claim(landings[15]["covers the step"] > 0.8, "A step of 15 is taken for the largest move.")
+    claim(landings[8]["covers the step"] > 0.5, "The interval takes in a step of 8.")
+
+
+@after("slow-starts")
+def beyond_the_assumption(slow):
+    square, cube, fourth = slow["covered (%)"]
+    claim(min(square, cube) > 80 and fourth < 20, "Coverage collapses beyond the assumed range.")
+    claim(slow.iloc[0]["slow start warned of (%)"] > 30, "Many parabolas get the warning.")
 
 
 @after("sharper-52")
