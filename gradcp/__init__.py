@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from gradcp import competitors, datasets, features, simulate
+from gradcp.each import estimate_each
 from gradcp.estimator import estimate
 from gradcp.exceeded import Exceedance, exceedance
 from gradcp.extensions.warnings.diagnostics import DataWarning
@@ -24,6 +25,7 @@ __all__ = [
     "critical_value",
     "datasets",
     "estimate",
+    "estimate_each",
     "exceedance",
     "features",
     "read_series",
