@@ -32,9 +32,11 @@ def make_parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("analysis").add_argument
     add("--column", action="append", metavar="C", help="name or position from 0; several: a,b")
+    add("--each", action="store_true", help="analyse each column apart, and print a table as CSV")
     add("--where", action="append", metavar="NAME=VALUE", help="keep the rows that have this value")
     add("--feature", default="mean", metavar="F", help=f"{_FEATURES} (default: mean)")
     add("--alpha", type=float, default=0.1, metavar="A", help="false alarm rate (default: 0.1)")
+    add("--change", choices=("first", "largest"), help="the move to refine (default: first)")
     add("--backward", action="store_true", help="look for the stable span at the end")
     add("--baseline", choices=("constant", "linear"), default="constant", help="allow a trend")
     add("--season", action="append", metavar="P", help="period in rows, or auto; several: 7,365.25")
@@ -50,7 +52,7 @@ def make_parser() -> argparse.ArgumentParser:
 
     add = parser.add_argument_group("output").add_argument
     add("--plot", type=Path, metavar="OUT", help="save a figure as .png, .pdf or .svg")
-    add("--json", action="store_true", help="print JSON in place of the summary")
+    add("--json", action="store_true", help="print JSON in place of the summary or the CSV")
 
     reading = parser.add_argument_group("reading (needed only when a message asks for them)")
     add = reading.add_mutually_exclusive_group().add_argument
@@ -71,7 +73,37 @@ def make_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def check_tolerance(options: argparse.Namespace) -> None:
+def check_combination(options: argparse.Namespace) -> None:
+    """Refuse flags that do not go together, before the file is read."""
+    if options.each:
+        _check_each(options)
+    _check_tolerance(options)
+
+
+def _check_each(options: argparse.Namespace) -> None:
+    if options.tolerance or options.reference:
+        raise ValueError(
+            "--each does not take --tolerance or --reference. Leave it out, and choose a series "
+            "with --column."
+        )
+    if options.plot is not None:
+        raise ValueError(
+            "--each prints a table, and draws no figure. Leave out --plot, or draw one series with "
+            "--column in place of --each."
+        )
+    if options.covariates and options.transform and options.missing == "drop":
+        raise ValueError(
+            "--each cannot combine --covariates, --transform and --missing drop, since the "
+            "covariates' changes would have to skip each series' own gaps. Fill the gaps, or "
+            "choose a series with --column in place of --each."
+        )
+
+
+def _check_tolerance(options: argparse.Namespace) -> None:
+    if options.tolerance and options.change:
+        raise ValueError(
+            "--change and --tolerance each choose the move to date. Leave out one of them."
+        )
     if (options.tolerance is None) != (options.reference is None):
         raise ValueError(
             "--tolerance and --reference go together, as in --tolerance 0.5 --reference 1900."

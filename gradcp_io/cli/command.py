@@ -11,12 +11,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 import gradcp
-from gradcp.inputs.time_labels import format_label
-from gradcp_io.cli.arguments import check_tolerance, make_parser, parse_feature, parse_season
-from gradcp_io.cli.data import last_label, load, select, transform
+from gradcp_io.cli.arguments import check_combination, make_parser, parse_feature, parse_season
+from gradcp_io.cli.data import describe_input, last_label, load, select, transform
+from gradcp_io.cli.each import analyse_each
 from gradcp_io.cli.figure import check_plot_path, save_plot
 from gradcp_io.cli.messages import describe, for_the_shell, warning_for_the_shell, write
 
@@ -27,13 +25,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", gradcp.DataWarning)
             options = make_parser().parse_args(argv)
-            text, record = _analyse(options)
-        messages = dict.fromkeys(str(item.message) for item in caught)
-        notes = [warning_for_the_shell(note, bool(options.transform)) for note in messages]
+            check_combination(options)
+            text, record = analyse_each(options) if options.each else _analyse(options)
+        codes = _codes(caught, record)
+        notes = [warning_for_the_shell(note, bool(options.transform)) for note in codes]
         for note in notes:
             write(f"gradcp: warning: {note}", sys.stderr)
         if options.json:
-            text = json.dumps(record | {"warnings": notes}, indent=2, allow_nan=False)
+            record |= {"warnings": notes, "codes": list(codes.values())}
+            text = json.dumps(record, indent=2, allow_nan=False)
         write(text, sys.stdout)
     except SystemExit:  # argparse has printed the help or the version
         return 0
@@ -48,6 +48,17 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _codes(caught: list[warnings.WarningMessage], record: dict[str, Any]) -> dict[str, str]:
+    """The text of each warning once, with its code. Ours concern the result, or else the input."""
+    result = record.get("result", {"warnings": [], "codes": []})
+    known = dict(zip(result["warnings"], result["codes"], strict=True))
+    codes = {}
+    for item in caught:
+        text, ours = str(item.message), item.category is gradcp.DataWarning
+        codes[text] = known.get(text, "input") if ours else "other"
+    return codes
+
+
 def _summary_with_flags(refined: gradcp.Refinement) -> str:
     """The summary, with the command's flags in place of the keywords that its warnings name."""
     summary = refined.summary()
@@ -60,7 +71,6 @@ def _analyse(options: argparse.Namespace) -> tuple[str, dict[str, Any]]:
     """The answer as text and as JSON-ready values."""
     feature = parse_feature(options.feature)
     season = parse_season(options.season)
-    check_tolerance(options)
     if options.plot is not None:
         check_plot_path(options.plot, Path(options.file).expanduser())
     data = select(load(options), options.start, options.end)
@@ -75,7 +85,7 @@ def _analyse(options: argparse.Namespace) -> tuple[str, dict[str, Any]]:
         tolerance = options.tolerance if len(options.tolerance) > 1 else options.tolerance[0]
         reference = last_label(data.index, "--reference", options.reference)
         result = gradcp.exceedance(x, tolerance, reference, feature, **common)
-        refined, draw = None, result.plot
+        refined = result.refine()
     else:
         result = gradcp.estimate(
             x,
@@ -85,35 +95,17 @@ def _analyse(options: argparse.Namespace) -> tuple[str, dict[str, Any]]:
             covariates=data.iloc[:, len(columns) :] if options.covariates else None,
             **common,
         )
-        refined = result.refine()
-        draw = partial(result.plot, interval=refined)
+        refined = result.refine(change=options.change or "first")
     if options.plot is not None:
-        save_plot(draw, options.plot)
+        save_plot(partial(result.plot, interval=refined), options.plot)
 
-    source = _describe_input(options, data, columns)
+    source = describe_input(options, data, columns, data.dropna().index)
     summary = dataclasses.replace(result, warnings=()).summary()  # they go to standard error
     text = [_heading(source), summary]
-    if refined and result.detected:
+    if result.detected:
         text.append(_summary_with_flags(refined))
-    record = {"input": source, "result": result.to_dict(), "refined": refined and refined.to_dict()}
+    record = {"input": source, "result": result.to_dict(), "refined": refined.to_dict()}
     return "\n".join(text), record
-
-
-def _describe_input(
-    options: argparse.Namespace, data: pd.DataFrame, columns: list[str]
-) -> dict[str, Any]:
-    """What was analysed, as the JSON gives it."""
-    used = data.dropna().index
-    return {
-        "source": options.file,
-        "columns": columns,
-        "time": data.index.name,
-        "start": format_label(used[0], used),
-        "end": format_label(used[-1], used),
-        "observations": len(used),
-        "dropped": len(data) - len(used),
-        "transform": options.transform,
-    }
 
 
 def _heading(source: dict[str, Any]) -> str:

@@ -4,8 +4,9 @@ import argparse
 import io
 import sys
 import warnings
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -15,10 +16,12 @@ from gradcp import datasets
 from gradcp.inputs.time_labels import TimeAxis, format_label, rows_within
 from gradcp_io.cli.arguments import parse_where
 from gradcp_io.reader.columns import Covariate
-from gradcp_io.reader.files import read_bytes
+from gradcp_io.reader.each import Each, read_each
+from gradcp_io.reader.files import Source, read_bytes
 from gradcp_io.reader.table import UnknownColumnError
 
 _READER_OPTIONS = ("time", "dayfirst", "decimal", "na_values", "repeated", "sheet", "encoding")
+_Read = TypeVar("_Read")
 
 
 def load(options: argparse.Namespace) -> pd.DataFrame:
@@ -27,31 +30,61 @@ def load(options: argparse.Namespace) -> pd.DataFrame:
         raise ValueError(
             "--covariates needs --column, to say which of the file's columns they explain."
         )
+    given = _reader_options(options)
+    if _is_data_set(options, given):
+        return _data_set(options.file)
+
+    def read(source: Source) -> pd.DataFrame:
+        if options.covariates:
+            given["column"] = [*options.column, *map(Covariate, options.covariates)]
+        return pd.DataFrame(gradcp.read_series(source, **given))
+
+    return _read_file(options, read)
+
+
+def load_each(options: argparse.Namespace) -> Each:
+    """The columns that are named, or else all, as series of their own."""
+    given = _reader_options(options)
+    if _is_data_set(options, given):
+        data = _data_set(options.file)
+        return Each(data, faults={}, covariates=None)
+    return _read_file(
+        options, lambda source: read_each(source, covariates=options.covariates or [], **given)
+    )
+
+
+def _reader_options(options: argparse.Namespace) -> dict[str, Any]:
     given = {name: getattr(options, name) for name in ("column", *_READER_OPTIONS)}
     given = {name: value for name, value in given.items() if value is not None}
     if options.where:
         given["where"] = parse_where(options.where)
     if given.get("na_values") == ["none"]:
         given["na_values"] = []
+    return given
+
+
+def _is_data_set(options: argparse.Namespace, given: dict[str, Any]) -> bool:
     if options.file not in datasets.NAMES or Path(options.file).is_file():
-        return _read_file(options, given)
-    if given:
+        return False
+    if given or options.covariates:
         raise ValueError(
-            f"{options.file} is a data set of one column. Leave out --column, --where and the "
-            "flags for reading a file."
+            f"{options.file} is a data set of one column. Leave out --column, --where, "
+            "--covariates and the flags for reading a file."
         )
-    series = datasets.load(options.file)
-    return series.to_frame(series.name or options.file)
+    return True
 
 
-def _read_file(options: argparse.Namespace, given: dict[str, Any]) -> pd.DataFrame:
+def _data_set(name: str) -> pd.DataFrame:
+    series = datasets.load(name)
+    return series.to_frame(series.name or name)
+
+
+def _read_file(options: argparse.Namespace, read: Callable[[Source], _Read]) -> _Read:
+    """Read it, and again whenever a name that is unknown can be split at its commas."""
     content = _piped_content(options.file)
     while True:
-        if options.covariates:
-            given["column"] = [*options.column, *map(Covariate, options.covariates)]
         try:
-            source = options.file if content is None else io.BytesIO(content)
-            return pd.DataFrame(gradcp.read_series(source, **given))
+            return read(options.file if content is None else io.BytesIO(content))
         except UnknownColumnError as error:
             if not _split_at_commas(options, str(error.column)):
                 raise
@@ -154,3 +187,19 @@ def _require_positive(levels: pd.DataFrame, named: bool) -> None:
             f"log-returns needs positive values, but {subject} has {levels.iat[row, j]:g} at "
             f"{format_label(levels.index[row], levels.index)}. Use --transform diff."
         )
+
+
+def describe_input(
+    options: argparse.Namespace, data: pd.DataFrame, columns: list[str], used: pd.Index
+) -> dict[str, Any]:
+    """What was analysed, as the JSON gives it. `used` holds the labels of the rows that were."""
+    return {
+        "source": options.file,
+        "columns": columns,
+        "time": data.index.name,
+        "start": format_label(used[0], used),
+        "end": format_label(used[-1], used),
+        "observations": len(used),
+        "dropped": len(data) - len(used),
+        "transform": options.transform,
+    }

@@ -16,6 +16,7 @@ _FLAGS: tuple[tuple[str, Any], ...] = (
     (r"\bna_values=\[\]", "--na-values none"),
     (r"\bna_values=(?=-\S*e)", "--na-values="),  # alone, -1e+30 would look like a flag
     (r"\bna_values[= ]", "--na-values "),
+    (r'\b(?:\w+\.)?refine\(change="(\w+)"\)', r"--change \1"),
     (r'\bdirection="backward"', "--backward"),
     (r'\b(missing|repeated|encoding|feature|season|baseline)="([\w-]+)"', r"--\1 \2"),
     (r"\bseason=\[([\d., ]+)\]", lambda match: "--season " + match[1].replace(" ", "")),

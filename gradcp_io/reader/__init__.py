@@ -5,7 +5,7 @@
    across the page. ``selection`` keeps the rows of one series.
 3. ``timeline`` finds the columns of times and ``dates`` reads them; ``columns`` and ``values`` do
    the same for the numbers.
-4. ``assemble`` joins the two.
+4. ``assemble`` joins the two. ``each`` does so for all columns, and sets aside those that fail.
 
 ``cells`` knows how one number or date may be spelt. ``bulk`` has pandas read the plainest spellings
 in blocks; it declines whatever else it meets, and so never changes an answer.

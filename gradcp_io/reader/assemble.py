@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Mapping, Sequence
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,13 +24,28 @@ from gradcp_io.reader.columns import (
 )
 from gradcp_io.reader.dates import month_starts, read_times
 from gradcp_io.reader.files import Request, Source, read_bytes, read_grid
-from gradcp_io.reader.grid import MAX_ROWS, check_limit
+from gradcp_io.reader.grid import MAX_ROWS, Grid, check_limit
 from gradcp_io.reader.layout import find_table
 from gradcp_io.reader.selection import refuse_stacked, select
 from gradcp_io.reader.sideways import find_sideways_table
 from gradcp_io.reader.table import Table
 from gradcp_io.reader.timeline import find_time_columns, note_doubtful_order
 from gradcp_io.reader.values import check_codes, read_categories, read_numbers
+
+
+class Timed(NamedTuple):
+    """A file's table and its times, before any values are read."""
+
+    grid: Grid
+    table: Table
+    time_columns: list[int]
+    labels: list[int]  # the columns by which `where` chose the rows
+    index: pd.Index  # the time of each row, in the file's order
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """The warnings so far."""
+        return (*self.grid.notes, *self.table.notes)
 
 
 def read_series(
@@ -118,6 +133,52 @@ def read_series(
     2024-01-17    1.25
     Name: Kurs, dtype: float64
     """
+    timed = find_rows(
+        path, column, time=time, dayfirst=dayfirst, decimal=decimal, repeated=repeated,
+        sheet=sheet, encoding=encoding, where=where,
+    )  # fmt: skip
+    table, time_columns, index = timed.table, timed.time_columns, timed.index
+    months = month_columns(table, time_columns, index) if column is None else []
+    table.check_widths(short_last_row=bool(months))
+    columns = months or value_columns(table, column, time_columns, timed.labels)
+    if time_columns:
+        note_disorder(table, index)
+    if months:
+        name = Path(path).stem if isinstance(path, str | os.PathLike) else "value"
+        codes = _codes(na_values)
+        values, declared = np.stack([read_numbers(table, j, decimal, codes) for j in months], -1)
+        starts = month_starts(index.to_numpy()[:, None], np.arange(1, 13)).ravel()
+        timed = timed._replace(index=pd.DatetimeIndex(starts.astype("datetime64[us]")))
+        found, names, declared = [values.ravel()], [name], declared.ravel() > 0
+    else:
+        found, declared = read_columns(table, columns, as_list(column), decimal, na_values)
+        names = [table.name(j) for j in columns]
+    for name, values in zip(names, found, strict=True):
+        if pd.isna(values).all():
+            raise ValueError(f"{quote(name)} holds no numbers. Choose another with column=NAME.")
+        check_values(table, name, values, na_values, per_row=len(months) or 1)
+
+    frame = join(timed, found, declared, repeated).set_axis(names, axis=1)
+    if time is not False:
+        note_doubtful_order(table, time_columns, columns + timed.labels)
+    for note in timed.notes:
+        warnings.warn(note, DataWarning, stacklevel=2)
+    return frame.iloc[:, 0] if column is None or isinstance(column, str | Integral) else frame
+
+
+def find_rows(
+    path: Source,
+    column: Columns | None,
+    *,
+    time: Columns | Literal[False] | None = None,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    repeated: str = "raise",
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    where: Mapping[str, Any] | None = None,
+) -> Timed:
+    """Find the table, keep the rows that are asked for, and read their times."""
     if dayfirst is not None:
         checks.flag("dayfirst", dayfirst)
     checks.choice("decimal", decimal, (None, ".", ","))
@@ -141,46 +202,15 @@ def read_series(
             _refuse_repeats(table, index, time_columns)
     else:
         index = _positions(table)
-
-    months = month_columns(table, time_columns, index) if column is None else []
-    table.check_widths(short_last_row=bool(months))
     labels = [j for name in where for j in table.named(str(name))]
-    columns = months or value_columns(table, column, time_columns, labels)
-    codes = [] if na_values is None else as_list(na_values)
-    if time_columns:
-        _note_disorder(table, index)
-    if months:
-        name = Path(path).stem if isinstance(path, str | os.PathLike) else "value"
-        values, declared = np.stack([read_numbers(table, j, decimal, codes) for j in months], -1)
-        starts = month_starts(index.to_numpy()[:, None], np.arange(1, 13)).ravel()
-        index = pd.DatetimeIndex(starts.astype("datetime64[us]"))
-        found, names, declared = [values.ravel()], [name], declared.ravel() > 0
-    else:
-        found, declared = _read_columns(table, columns, as_list(column), decimal, codes)
-        names = [table.name(j) for j in columns]
-    for name, values in zip(names, found, strict=True):
-        if pd.isna(values).all():
-            raise ValueError(f"{quote(name)} holds no numbers. Choose another with column=NAME.")
-        if values.dtype.kind == "f" and (na_values is None or codes):
-            check_codes(table, name, values, per_row=len(months) or 1)
-
-    frame = pd.DataFrame(dict(enumerate(found)), index, copy=False).set_axis(names, axis=1)
-    frame = _trim(_oldest_first(frame, repeated))
-    _note_trimmed(table, index[declared], frame.index, dated=bool(time_columns))
-    if not time_columns:
-        frame = frame.reindex(range(frame.index[0], frame.index[-1] + 1)).reset_index(drop=True)
-    if time is not False:
-        note_doubtful_order(table, time_columns, columns + labels)
-    for note in (*grid.notes, *table.notes):
-        warnings.warn(note, DataWarning, stacklevel=2)
-    return frame.iloc[:, 0] if column is None or isinstance(column, str | Integral) else frame
+    return Timed(grid, table, time_columns, labels, index)
 
 
-def _read_columns(
-    table: Table, columns: list[int], asked: list[Any], decimal: str | None, codes: list[Any]
+def read_columns(
+    table: Table, columns: list[int], asked: list[Any], decimal: str | None, na_values: Any
 ) -> tuple[list[Any], Any]:
     """The values of each column, and the rows in which `na_values` made one missing."""
-    found, declared = [], np.zeros(len(table), bool)
+    found, declared, codes = [], np.zeros(len(table), bool), _codes(na_values)
     for j, name in zip(columns, asked, strict=True):
         values = read_categories(table, j, codes) if isinstance(name, Covariate) else None
         if values is None:
@@ -188,6 +218,26 @@ def _read_columns(
             declared |= missing
         found.append(values)
     return found, declared
+
+
+def check_values(table: Table, name: str, values: Any, na_values: Any, per_row: int = 1) -> None:
+    """Look for undeclared codes for "missing", unless an empty `na_values` says there are none."""
+    if values.dtype.kind == "f" and (na_values is None or _codes(na_values)):
+        check_codes(table, name, values, per_row)
+
+
+def join(timed: Timed, found: list[Any], declared: Any, repeated: str) -> pd.DataFrame:
+    """The columns on their times, oldest first, without empty rows at either end."""
+    frame = pd.DataFrame(dict(enumerate(found)), timed.index, copy=False)
+    frame = _trim(_oldest_first(frame, repeated))
+    _note_trimmed(timed.table, timed.index[declared], frame.index, dated=bool(timed.time_columns))
+    if timed.time_columns:
+        return frame
+    return frame.reindex(range(frame.index[0], frame.index[-1] + 1)).reset_index(drop=True)
+
+
+def _codes(na_values: Any) -> list[Any]:
+    return [] if na_values is None else as_list(na_values)
 
 
 def _positions(table: Table) -> pd.Index:
@@ -235,7 +285,7 @@ def _rises(index: pd.Index) -> bool:
     return bool((index[1:] > index[:-1]).all())
 
 
-def _note_disorder(table: Table, index: pd.Index) -> None:
+def note_disorder(table: Table, index: pd.Index) -> None:
     if _rises(index):
         return
     fresh = np.flatnonzero(~index.duplicated())

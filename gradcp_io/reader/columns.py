@@ -68,6 +68,25 @@ def value_columns(
     )
 
 
+def every_column(table: Table, taken: list[int], timed: bool) -> list[int]:
+    """All that may be meant as a series, also named ones without a number, so that none is lost.
+
+    `taken` holds the columns that serve another purpose, and `timed` says if times are among them.
+    """
+    numeric = set(table.columns_of(Kind.NUMBER, Kind.GARBLED))
+    columns = [
+        j for j, name in enumerate(table.header) if (name or j in numeric) and j not in taken
+    ]
+    if timed:  # a year beside the date is no value
+        columns = [j for j in columns if table.role(j) != "year"] or columns
+    if len(columns) > 1 and columns[0] == 0 and _numbers_the_rows(table):
+        columns = columns[1:]
+    if not columns:
+        everything = table.listing(range(len(table.kinds)))
+        raise ValueError(f"No column is left to analyse. The columns are {everything}.")
+    return columns
+
+
 def _numbers_the_rows(table: Table) -> bool:
     """Whether the first column holds the row numbers that pandas and R write without a name."""
     if table.header[0] or not all(map(str.isdecimal, table.sample(0))):

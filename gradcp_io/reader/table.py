@@ -73,6 +73,7 @@ class Table:
     code: float | None = None  # a code for "missing" that stands by itself below the data
     selected: bool = False  # whether rows of other series have been taken out
     notes: list[str] = field(default_factory=list)  # to be issued as warnings
+    common_mark: str | None = field(default=None, init=False)  # decimal; "" if no column shows it
     _last_call: Any = field(default=None, init=False)
     _last_result: Any = field(default=None, init=False)
 

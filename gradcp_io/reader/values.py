@@ -248,8 +248,10 @@ def _decimal_mark(table: Table, digits: list[str]) -> str | None:
     if mark or _first_marked(digits) is None:
         return mark or "."
     # Every number with a mark looks like 1,234 or 1.234, so the other columns must tell.
-    neighbours = [cell for j in table.columns_of(Kind.NUMBER) for cell in table.sample(j)]
-    mark = _evident_mark([split_unit(c)[0] for c in neighbours if not isinstance(c, Stored)])
+    if table.common_mark is None:  # found once, since thousands of columns may ask
+        neighbours = [cell for j in table.columns_of(Kind.NUMBER) for cell in table.sample(j)]
+        written = [split_unit(cell)[0] for cell in neighbours if not isinstance(cell, Stored)]
+        table.common_mark = _evident_mark(written) or ""
     hundreds = any(re.fullmatch(r"-?\d{3}", text) for text in digits)
     doubt = hundreds or table.grid.separator == ";" or any("," in text for text in digits)
-    return mark or (None if doubt else ".")
+    return table.common_mark or (None if doubt else ".")

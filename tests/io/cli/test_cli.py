@@ -65,7 +65,8 @@ def refusal(capsys):
 def test_tolerance_asks_the_other_question(answer, folder):
     record = answer("one.csv", "--tolerance", "2", "--reference", "2004", "--plot", "a.png")
     assert record["result"] == gradcp.exceedance(LEVEL, 2, "2004").to_dict()
-    assert record["result"]["detected"] and record["refined"] is None
+    assert record["refined"] == gradcp.exceedance(LEVEL, 2, "2004").refine().to_dict()
+    assert record["result"]["detected"] and record["refined"]["onset"] < record["result"]["onset"]
     assert (folder / "a.png").read_bytes().startswith(b"\x89PNG")
     flags = "--column level,other --tolerance 2 --tolerance 3 --reference 2004Q2 --season 12"
     settings = answer("many.csv", *flags.split())["result"]["settings"]
