@@ -57,6 +57,7 @@ pdf: $(READY)
 bench: .venv/ready-bench
 	"$(BIN)/python" -m benchmarks.speed
 	"$(BIN)/python" -m benchmarks.reading
+	"$(BIN)/python" -m benchmarks.many
 	"$(BIN)/python" -m tools.pages
 
 calibration ablation accuracy baselines exceedance tracing: $(READY)
