@@ -3,9 +3,10 @@
 import os
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from numbers import Integral
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,8 @@ from gradcp_io.reader.timeline import find_time_columns, note_doubtful_order
 from gradcp_io.reader.values import check_codes, read_categories, read_numbers
 
 
-class Timed(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Timed:
     """A file's table and its times, before any values are read."""
 
     grid: Grid
@@ -148,7 +150,7 @@ def read_series(
         codes = _codes(na_values)
         values, declared = np.stack([read_numbers(table, j, decimal, codes) for j in months], -1)
         starts = month_starts(index.to_numpy()[:, None], np.arange(1, 13)).ravel()
-        timed = timed._replace(index=pd.DatetimeIndex(starts.astype("datetime64[us]")))
+        timed = replace(timed, index=pd.DatetimeIndex(starts.astype("datetime64[us]")))
         found, names, declared = [values.ravel()], [name], declared.ravel() > 0
     else:
         found, declared = read_columns(table, columns, as_list(column), decimal, na_values)
