@@ -5,6 +5,7 @@ import numpy as np
 import gradcp
 from tests.chapters.claims import after, claim
 
+SHORTEN = {"changes": 6, "growth": 2}
 EDITS = ["NOISE = 5", "ONSET = 1905; WARMING = -0.04", "ONSET = 2020; ALPHA = 0.01"]
 
 
@@ -13,15 +14,26 @@ def lake(result):
     claim(result.detected and result.trend == "up", "The warming is found.")
 
 
+@after("fdaf8faf")
+def bond_file(yields):
+    claim((yields.index.day == 1).all(), "The data are monthly.")
+    claim((yields.index[0].year, yields.index[-1].year) == (1919, 2018), "1919 to 2018.")
+
+
 @after("1a195328")
-def season(adjusted, raw):
-    claim(any("season" in text for text in raw.warnings), "The cycle draws a warning.")
-    claim(adjusted.detected and not adjusted.warnings, "With season=12 it does not.")
+def season(adjusted, raw, sea):
+    claim((sea.index[0].year, sea.index[-1].year) == (1950, 2010), "1950 to 2010.")
+    claim("season" in raw.codes, "The cycle draws a warning.")
+    claim(not adjusted.detected and not adjusted.codes, "With season=12: no warning, no change.")
 
 
-@after("778299ba")
-def backward_bound(too_long):
-    claim(too_long.mean() > 0.75, "The calm span usually reaches into the transition.")
+@after("37e0d445")
+def bond_yields(wrong, calm, changes):
+    claim("walk" in wrong.codes, "The yields wander like a price.")
+    claim(changes.kurt() > 3, "The changes have heavy tails.")
+    claim(calm.detected and 1980 <= calm.onset.year <= 1988, "It is low for three decades.")
+    claim(calm.refine().onset > calm.onset, "The refined date lies later than the bound.")
+    claim("clusters" in calm.codes, "A warning says that volatility comes in spells.")
 
 
 @after("e915fd73")
@@ -29,6 +41,21 @@ def gaps_and_wild_values(holed, result, robust, spoilt):
     claim(len(holed.warnings) and len(spoilt.warnings), "Both faults draw a warning.")
     claim(abs(spoilt.u0 - result.u0) > 0.1, "One wrong number spoils the analysis.")
     claim(robust.detected and robust.onset > 1970, "Ranks find the warming again.")
+
+
+@after("many-say")
+def many_series(survey):
+    gdp = survey.loc["GDP"]
+    claim(survey["qvalue"] >= survey["pvalue"], "A q-value is a raised p-value.")
+    claim("season" in survey.loc["population", "codes"], "Population growth is seasonal.")
+    claim(gdp["detected"] and gdp["trend"] == "down", "The variance of GDP growth fell.")
+    claim(not gdp["codes"], "That has no warning.")
+    claim(1980 <= gdp["refined"].year <= 1987, "It is the Great Moderation.")
+
+
+@after("short-say")
+def short_series(short_rates):
+    claim(short_rates["T = 30"] > 20, "Short, correlated series raise many false alarms.")
 
 
 @after("6e4b8516")
