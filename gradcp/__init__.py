@@ -14,7 +14,7 @@ from gradcp.statistic import critical_value, time_variation
 if TYPE_CHECKING:
     from gradcp_io.reader import read_series
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "DataWarning",

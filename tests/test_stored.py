@@ -59,6 +59,37 @@ def test_answers_from_version_0_3_open_whole(kind):
         assert answer.refine().index >= 45
 
 
+@pytest.mark.parametrize(
+    "kind", ["columns", "baseline", "variance", "exceedance", "note", "largest", "traced"]
+)
+def test_answers_from_version_0_4_open_whole(kind):
+    stored = pickle.loads((Path(__file__).parent / "stored" / "0.4.pickle").read_bytes())
+    answer, expected = stored[kind]
+    assert answer.to_dict().items() >= expected.items()
+    assert expected["onset"][:7] in answer.summary()
+    if isinstance(answer, gradcp.Refinement):
+        owner, _ = stored["exceedance" if kind == "traced" else "columns"]
+        assert "fitted curve" in owner.plot(interval=answer).get_legend_handles_labels()[1]
+    else:
+        traced = answer.refine() if kind == "exceedance" else answer.refine(change="largest")
+        assert abs(traced.index - 90) <= 3 and abs(traced.size) > 20
+
+
+def test_older_answers_are_traced_as_far_as_what_they_kept_allows():
+    folder = Path(__file__).parent / "stored"
+    two, three = (pickle.loads((folder / f"0.{n}.pickle").read_bytes()) for n in (2, 3))
+    for kind in "baseline", "spread":
+        largest = two[kind][0].refine(change="largest")
+        assert 45 <= largest.index <= 65 and largest.size is None
+    for stored in two, three:
+        passed = stored["exceedance"][0]
+        start = passed.refine()
+        assert start.index <= passed.index and (start.size > 0) == (passed.trend == "up")
+        assert stored["refinement"][0].change == "first"
+    with pytest.raises(ValueError, match="Run estimate again"):
+        three["leader"][0].refine(change="largest")
+
+
 def test_leader_survives_a_pickle_and_is_not_guessed_for_an_older_one(ramp):
     result = gradcp.estimate(np.c_[ramp, 50.0 * (np.arange(300) > 250) + ramp[::-1] % 1])
     assert pickle.loads(pickle.dumps(result)).leader == result.leader == "mean of x0"
