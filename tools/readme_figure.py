@@ -4,5 +4,5 @@ import gradcp
 from tools.notebooks import BOOK
 
 figure = gradcp.estimate(gradcp.datasets.load("hadcrut5")).plot(interval=True).figure
-figure.set_size_inches(8, 3.8)
+figure.set_size_inches(8.6, 4.2)
 figure.savefig(BOOK / "_static" / "warming.png", dpi=100)

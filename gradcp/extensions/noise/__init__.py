@@ -1,4 +1,4 @@
-"""The default thresholds, for ``lags="auto"``. Chapter 9 derives them. Start with `default`.
+"""The default thresholds, for ``lags="auto"``. Appendix E derives them. Start with `default`.
 
 default    the whole rule: estimate the noise, test, and date the change
 spans      the noise level of each span that starts at the first row
