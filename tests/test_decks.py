@@ -5,12 +5,21 @@ import io
 import json
 import re
 import shutil
+import subprocess
+import sys
+from fractions import Fraction
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from PIL import Image
+from scipy.stats import kstwobign, sem
+from statsmodels.stats.multitest import multipletests
 
+import gradcp
 from tools import course_index
+from tools.lectures import timing
 from tools.lectures.build import BuildError, build
 from tools.lectures.excerpts import Book, ExcerptError
 
@@ -25,19 +34,32 @@ TABLE = """\
 | :-- | --: | :-- |
 | $\\mu_1$ | 50 | 2.1% ± 0.5 |
 | $\\mu_1$ | 500 | 0% |"""
+SLIDERS = '<div class="moving-figure">sliders</div>'
 DECK = """\
 # Lecture 1: A trial
 
-:::{notes} 2
+:::{notes}
 Begin.
 :::
 
 ## The median is {{ number(1, "median is #") }}
 
-:::{notes} 3
+:::{notes}
 Go on to $u_0$.
 :::
 """
+STARTER = "a = 6\nb = 0  # TODO\nprint('a < b:', a < b, a * b)"
+SOLUTION = "a = 6\nb = 7\nprint('a < b:', a < b, a * b)"
+NOTES = ":::{notes}\n- **Watch for.** Nothing.\n:::"
+BOARD = "{.board}\n1. One\n\n   $$x$$\n\n2. Two"
+
+
+def slide(body, title="Title", notes=NOTES):
+    return f"## {title}\n\n{body}\n\n{notes}\n\n"
+
+
+def program(kind, code):
+    return slide(f"```{{{kind}}}\n{code}\n```", title=kind)
 
 
 def png(width, height):
@@ -57,7 +79,7 @@ def book(tmp_path):
     cells = [
         code({"data": {"image/png": png(70, 30)}}),
         caption("fig-still"),
-        code({"data": {"image/png": png(70, 50), "text/html": ["<div>", "sliders</div>"]}}),
+        code({"data": {"image/png": png(70, 50), "text/html": [SLIDERS]}}),
         caption("fig-moving"),
         code(),
         caption("fig-not-stored"),
@@ -66,7 +88,15 @@ def book(tmp_path):
         {"source": ['### Exercise 1.1: One\n\n<a id="ex-one"></a>Do it.']},
         {"source": ['### Exercise 1.2: Two\n\n<a id="ex-two"></a>Do it again.']},
     ]
+    appendix = [
+        code({"data": {"image/png": png(50, 20)}}),
+        {"source": ['<a id="fig-extra"></a>**Figure B.1.** More.']},
+        code({"data": {"text/markdown": ["The mode is 3.\n\n", TABLE]}}),
+        code({"data": {"text/markdown": [TABLE.replace("mu_1", "mu_2").replace("0%", "7%")]}}),
+        {"source": ['### Exercise B.1: Three\n\n<a id="ex-extra"></a>Do more.']},
+    ]
     (tmp_path / "01-trial.ipynb").write_text(json.dumps({"cells": cells}))
+    (tmp_path / "B-extra.ipynb").write_text(json.dumps({"cells": appendix}))
     return Book(tmp_path)
 
 
@@ -98,7 +128,7 @@ def test_figure_is_the_picture_above_its_caption(book):
 
 
 def test_moving_figure_gives_its_sliders_or_its_still(book):
-    assert "<div>sliders</div>" in book.moving("fig-moving")
+    assert SLIDERS in book.moving("fig-moving")
     assert png(70, 50) in book.figure("fig-moving")
     assert 'class="tall"' in book.figure("fig-moving")
 
@@ -118,6 +148,17 @@ def test_exercise_has_its_number_in_the_book(book):
     assert book.exercise("ex-two") == "1.2 (Two)"
 
 
+def test_appendix_is_quoted_by_its_letter(book):
+    assert book.number("B", "mode is #") == "3"
+    assert png(50, 20) in book.figure("fig-extra")
+    assert book.exercise("ex-extra") == "B.1 (Three)"
+
+
+def test_rows_tell_apart_tables_with_one_header(book):
+    assert book.cell("B", "design", "mu_1 | 500", "early") == "0%"
+    assert book.cell("B", "design", "mu_2 | 500", "early") == "7%"
+
+
 def test_tex_passes_unchanged(book):
     tex = r"$\frac{a}{\sqrt{T}} {#} {% x$"
     assert book.fill(tex + ' {{ number(1, "median is #") }}\n', "a.md") == tex + " 0.574\n"
@@ -133,6 +174,8 @@ def test_tex_passes_unchanged(book):
         ('number(1, "un #")', "more than one"),
         ('number(1, "median")', "needs a #"),
         ('number(2, "median is #")', "no Chapter 2"),
+        ('number("C", "mode is #")', "no Appendix C"),
+        ('table("B", "design")', "more than one table of Appendix B"),
         ('cell(1, "design", "mu_2", "early")', "no row 'mu_2'"),
         ('cell(1, "design", "mu_1 | 50", "late")', "no column 'late'"),
         ('exercise("ex-three")', "no exercise"),
@@ -146,13 +189,71 @@ def test_failed_request_names_its_line_and_cause(book, call, message):
         book.fill("# Title\n{{ " + call + " }}", "a.md")
 
 
-def test_build_writes_a_deck_and_its_notes_with_a_running_clock(book, source, tmp_path):
-    build(source, tmp_path / "out", book)
-    for name in ("1-trial.html", "1-trial-notes.html"):
-        page = (tmp_path / "out" / name).read_text(encoding="utf-8")
+@pytest.fixture
+def build_with(book, source, tmp_path):
+    """Build the trial deck with more slides, and return the folder."""
+
+    def build_deck(addition):
+        (source / "1-trial.md").write_text(f"{DECK}\n{addition}")
+        build(source, tmp_path / "out", book)
+        return tmp_path / "out"
+
+    return build_deck
+
+
+def both_pages(folder):
+    return [(folder / f"1-trial{end}.html").read_text(encoding="utf-8") for end in ("", "-notes")]
+
+
+def test_build_writes_a_deck_and_its_notes_with_a_running_clock(build_with):
+    folder = build_with(slide("Rest.", title="Pause") + slide('{{ figure("fig-still") }}'))
+    for page in both_pages(folder):
         assert "The median is 0.574" in page
-        assert "<b>3 min</b>, from minute 2 to 5" in page
-        assert f'href="{name}"' in (tmp_path / "out" / "index.html").read_text(encoding="utf-8")
+        assert "<b>About 1 min</b>, from minute 5 to 6" in page
+    front = (folder / "index.html").read_text(encoding="utf-8")
+    assert re.findall('href="(1-.*?)"', front) == ["1-trial.html", "1-trial-notes.html"]
+    assert '<td class="minutes">6</td>' in front
+
+
+def test_minutes_follow_from_what_a_slide_holds(build_with):
+    many = "word " * 240
+    expected = [
+        (slide(many), 2),
+        (slide("{.source}\n" + many), 0),
+        (slide("", notes=f":::{{notes}}\n- **Say.** {many}\n- **Do.** {many}\n:::"), 2),
+        (slide("", notes=":::{notes}\n" + "- **Ask.** Why?\n" * 4 + ":::"), 2),
+        (slide("$$x$$\n\n$$y$$"), 1),
+        (slide('{{ table(1, "design") }}\n\n{{ printed(1, "p < #") }}'), 2),
+        (slide('{{ moving("fig-moving") }}\n\n{.ask}\nWhich?'), 3 + 2),
+        (slide(BOARD), 2 * 1.5),
+        (program("starter", STARTER), 10),
+        (program("solution", SOLUTION), 1),
+        (slide("{.ask}\n" + many, title="Pause"), 5),
+    ]
+    deck, _ = both_pages(build_with("".join(text for text, _ in expected)))
+    found = [int(minutes) for minutes in re.findall(r"About (\d+) min", deck)]
+    assert found[2:] == [minutes for _, minutes in expected]
+
+
+def test_page_for_lecturers_states_the_rates_of_the_build():
+    page = (BOOK / "reference" / "lecturers.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| (?:an?|the) \*\*(.+?)\*\*.*\| ([\d./]+) \|$", page, re.MULTILINE)
+    assert {item: float(Fraction(minutes)) for item, minutes in rows} == timing.MINUTES
+
+
+def test_steps_on_the_board_come_one_at_a_time(build_with):
+    deck, _ = both_pages(build_with(slide(BOARD) + slide("1. Plain")))
+    assert deck.count('<li class="fragment">') == 2
+
+
+def test_programs_are_shown_with_what_they_print(build_with):
+    folder = build_with(program("starter", STARTER) + program("solution", SOLUTION))
+    for page in both_pages(folder):
+        printed = re.findall('<pre class="printed output">(.*?)</pre>', page)
+        assert printed == ["a &lt; b: False 0", "a &lt; b: True 42"]
+    handed_out = subprocess.run([sys.executable, folder / "1-trial.py"], capture_output=True)
+    assert handed_out.stdout.strip() == b"a < b: False 0"
+    assert 'href="1-trial.py"' in (folder / "index.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -160,8 +261,23 @@ def test_build_writes_a_deck_and_its_notes_with_a_running_clock(book, source, tm
     [
         ('{{ figure("fig-a") }}\n{{ figure("fig-b") }}', "fig-a.*\n.*fig-b"),
         ("## Silent", "^1-trial.md: .*'Silent' needs one"),
-        ("## Vague\n:::{notes} soon\nSay.\n:::", "whole minutes"),
+        ("## Timed\n:::{notes} 3\nSay.\n:::", "works out the minutes"),
+        (program("starter", "a = 1\nprint(b)"), "starter's code failed. Line 2: NameError"),
+        (program("starter", "print("), "Line 1: SyntaxError"),
+        (program("starter", "raise SystemExit(0)"), "Line 1: SystemExit"),
+        (program("starter", "a = 1"), "printed nothing"),
+        (program("solution", SOLUTION), "needs a {starter}"),
+        (program("starter", STARTER) * 2, "only one starter"),
+        (
+            program("starter", STARTER) + program("solution", SOLUTION.replace("7", "b + 7")),
+            "^1-trial.md: .*solution's code failed. Line 2: NameError",
+        ),
+        (
+            program("starter", STARTER) + program("solution", SOLUTION.replace("6", "5")),
+            "lacks the starter's line 'a = 6'",
+        ),
     ],
+    ids=lambda value: re.sub(r"\W+", "-", value)[-30:],
 )
 def test_failed_build_says_why_and_keeps_the_last_one(book, source, tmp_path, addition, message):
     target = tmp_path / "course" / "lectures"
@@ -181,11 +297,58 @@ def test_chapters_hold_all_that_the_lecture_asks_for(name):
 
 
 @pytest.mark.parametrize("name", DECKS)
-def test_lecture_leaves_time_to_spare(name):
+def test_lecture_has_one_derivation_and_one_exercise(name):
     text = (SOURCE / f"{name}.md").read_text(encoding="utf-8")
-    minutes = [int(found) for found in re.findall(r"\{notes\} (\d+)", text)]
-    assert 18 <= len(minutes) <= 22
-    assert sum(minutes) <= 85
+    boards = re.findall(r"^\{\.board.*?(?=^:::)", text, re.MULTILINE | re.DOTALL)
+    steps = [int(step) for step in re.findall(r"^(\d+)\. ", "".join(boards), re.MULTILINE)]
+    assert len(steps) >= 5
+    assert steps == list(range(1, len(steps) + 1))
+    assert re.findall(r"^```\{(\w+)\}", text, re.MULTILINE) == ["starter", "solution"]
+
+
+def variables_of(lecture):
+    """Run a lecture's program, and return what it defines."""
+    text = (SOURCE / f"{DECKS[lecture - 1]}.md").read_text(encoding="utf-8")
+    variables = {}
+    exec(re.search(r"```\{solution\}\n(.*?)```", text, re.DOTALL)[1], variables)
+    return SimpleNamespace(**variables)
+
+
+def test_first_exercise_computes_the_statistic_and_a_late_date():
+    solved = variables_of(1)
+    assert solved.curve == pytest.approx(np.sqrt(solved.T) * gradcp.time_variation(solved.x))
+    assert 0.4 < solved.estimate < 0.55
+
+
+def test_second_exercise_finds_kolmogorovs_quantile_times_sigma():
+    assert variables_of(2).q == pytest.approx(np.sqrt(3) * kstwobign.ppf(0.9), rel=0.08)
+
+
+def test_third_exercise_takes_the_two_steps_of_the_library():
+    solved = variables_of(3)
+    result = gradcp.estimate(solved.x, sigma=solved.sigma)
+    assert solved.estimate < solved.pilot
+    assert [solved.pilot, solved.estimate] == pytest.approx([result.pilot, result.u0], abs=0.005)
+
+
+def test_fourth_exercise_agrees_with_the_board():
+    solved = variables_of(4)
+    r = 1 - 11 / (0.2 * solved.T / 0.9)
+    assert solved.rate == pytest.approx(4 * 0.025**r, abs=3 * solved.error)
+    assert solved.error == pytest.approx(sem(solved.alarms, ddof=0))
+
+
+def test_fifth_exercise_is_right_for_an_autoregression_only():
+    solved = variables_of(5)
+    assert solved.noise_level(solved.ar + solved.rise) == pytest.approx(1 / (1 - 0.5), rel=0.08)
+    assert solved.noise_level(solved.ar + solved.white) < solved.noise_level(solved.ar)
+
+
+def test_sixth_exercise_is_benjamini_and_hochbergs_rule():
+    solved = variables_of(6)
+    rejected, *_ = multipletests(solved.p, solved.ALPHA, "fdr_bh")
+    assert solved.k == rejected.sum() == len(solved.kept)
+    assert set(range(6)) <= set(solved.kept)
 
 
 def test_course_page_links_what_is_built_and_says_what_is_not(tmp_path):
@@ -231,7 +394,8 @@ SLIDE_FAULTS = r"""() => Reveal.getSlides().flatMap((slide, place) => {
     }));
     for (const node of shown("h1, h2, p, li, td, th, pre, label")) {
         if (node.scrollWidth > node.clientWidth + 1) faults.push(`${name(node)} is too wide`);
-        if (parseFloat(getComputedStyle(node).fontSize) < (node.matches(".source") ? 20 : 26))
+        const least = node.matches(".source") ? 20 : node.matches(".listing, .output") ? 24 : 26;
+        if (parseFloat(getComputedStyle(node).fontSize) < least)
             faults.push(`${name(node)} is too small`);
     }
     if (!/\d min.*Say\./s.test(slide.querySelector(".notes")?.textContent)) faults.push("no notes");
@@ -276,7 +440,7 @@ def test_every_slide_is_whole_and_has_notes(built, visit, name):
 
     live = page.locator(".moving-figure")
     page.evaluate(
-        "e => Reveal.slide(...Object.values(Reveal.getIndices(e.parentNode)))",
+        "e => { const {h, v} = Reveal.getIndices(e.parentNode); Reveal.slide(h, v, -1) }",
         live.element_handle(),
     )
     picture = live.locator("img").get_attribute("src")
@@ -285,6 +449,8 @@ def test_every_slide_is_whole_and_has_notes(built, visit, name):
     assert live.locator("img").get_attribute("src") != picture
     page.wait_for_function("document.activeElement === document.body")
     before = page.evaluate("Reveal.getSlidePastCount()")
+    page.keyboard.press("ArrowRight")
+    assert page.locator("section.present > .fragment.visible").count() == 1  # the answer
     page.keyboard.press("ArrowRight")
     assert page.evaluate("Reveal.getSlidePastCount()") == before + 1
 
@@ -297,6 +463,17 @@ def test_notes_to_print_are_whole(built, visit, name):
     assert page.locator(".notes:visible").count() == page.locator("h1, h2").count()
     page.get_by_label("Leave out the notes").check()
     assert page.locator(".notes:visible").count() == 0
+    assert page.locator(".board > li:visible").count() >= 5
+    assert page.locator(".fragment:visible").count() == page.locator(".fragment").count()
+    assert page.locator(".listing:visible, .output:visible").count() == 4
+
+
+@pytest.mark.site
+def test_each_lecture_fills_its_slot(built):
+    front = (built / "index.html").read_text(encoding="utf-8")
+    minutes = [int(found) for found in re.findall(r'class="minutes">(\d+)', front)]
+    assert len(minutes) == len(DECKS)
+    assert 80 <= min(minutes) <= max(minutes) <= 88, minutes
 
 
 @pytest.mark.site
@@ -313,7 +490,7 @@ def test_speaker_view_opens_from_a_file(built, visit):
 
 @pytest.mark.site
 def test_faults_of_a_bad_slide_are_seen(book, source, tmp_path, visit):
-    bad = "## Bad\n\n$\\nonsense$\n\n" + "Line.\n\n" * 15 + ":::{notes} 1\n**Say.** Little.\n:::"
+    bad = "## Bad\n\n$\\nonsense$\n\n" + "Line.\n\n" * 15 + ":::{notes}\n**Say.** Little.\n:::"
     (source / "1-trial.md").write_text(f"{DECK}\n{bad}\n")
     build(source, tmp_path / "out", book)
     page = visit(tmp_path / "out" / "1-trial.html")

@@ -3,6 +3,7 @@
 A source asks for them in double braces, as in {{ number(1, "moves by # years") }}. A *pattern* is
 a few words of the output. In it, `#` stands for a number and `...` for any text. Spacing, dollar
 signs, backslashes and asterisks are ignored. Whatever is asked for must be found exactly once.
+A chapter is given by its number, and an appendix by its letter, as in {{ number("E", "is #") }}.
 """
 
 import base64
@@ -18,8 +19,8 @@ import jinja2
 
 Found = TypeVar("Found")
 
-CAPTION = re.compile(r'<a id="(fig-[\w-]+)"></a>\s*\*\*Figure[ \d.]*\.\*\*\s*(.+)', re.DOTALL)
-EXERCISE = re.compile(r'### Exercise ([\d.]+): (.*)\n\n<a id="(ex-[\w-]+)">')
+CAPTION = re.compile(r'<a id="(fig-[\w-]+)"></a>\s*\*\*Figure[ A-Z\d.]*\.\*\*\s*(.+)', re.DOTALL)
+EXERCISE = re.compile(r'### Exercise ([A-Z\d.]+): (.*)\n\n<a id="(ex-[\w-]+)">')
 TABLE = re.compile(r"(?:^\|.*\|$\n?){3,}", re.MULTILINE)
 # Also a quarter, a month, and a rate with its standard error.
 NUMBER = r"(?<![\d.])([-+]?\d+(?:[.,]\d+)*(?:e[-+]\d+|Q\d|-\d\d|%(?: ± \d+(?:\.\d+)?)?)?)(?!\.?\d)"
@@ -54,18 +55,28 @@ def cells_of(row: str) -> list[str]:
     return [cell.strip() for cell in re.split(r"(?<!\\)\|", row)[1:-1]]
 
 
+def rows_like(pattern: str, lines: Sequence[str]) -> list[str]:
+    """The lines of a table whose first entries match the pattern."""
+    return [line for line in lines if compiled(f"| {pattern} |").match(plain(line))]
+
+
+def title_of(chapter: int | str) -> str:
+    return f"Appendix {chapter}" if isinstance(chapter, str) else f"Chapter {chapter}"
+
+
 def raw(markup: str) -> str:
     return f"````{{raw}} html\n{markup}\n````"
 
 
 class Book:
-    """The numbered notebooks in a folder. None of them is executed."""
+    """The chapters and appendices in a folder. None of them is executed."""
 
     def __init__(self, folder: Path) -> None:
-        self.chapters: dict[int, list[dict[str, Any]]] = {
-            int(path.name[:2]): json.loads(path.read_text(encoding="utf-8"))["cells"]
-            for path in sorted(folder.glob("[0-9][0-9]-*.ipynb"))
-        }
+        self.chapters: dict[int | str, list[dict[str, Any]]] = {}
+        for path in sorted([*folder.glob("[0-9][0-9]-*.ipynb"), *folder.glob("[A-Z]-*.ipynb")]):
+            prefix = path.name.partition("-")[0]
+            cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
+            self.chapters[int(prefix) if prefix.isdecimal() else prefix] = cells
 
     def figure(self, label: str) -> str:
         """The picture above the caption with this label. Of a moving figure, its still."""
@@ -83,30 +94,30 @@ class Book:
             raise ExcerptError(f"{label} has no sliders. Use figure() for a still.")
         return raw("".join(data["text/html"]))
 
-    def number(self, chapter: int, pattern: str) -> str:
+    def number(self, chapter: int | str, pattern: str) -> str:
         """The number at the pattern's first `#`."""
         if "#" not in pattern:
             raise ExcerptError(f"The pattern {pattern!r} needs a # where the number stands.")
         wanted = compiled(pattern)
         texts = self._texts(chapter, "text", "text/markdown")
         found = [match[1] for text in texts for match in wanted.finditer(plain(text))]
-        return only(found, f"output of Chapter {chapter} that reads {pattern!r}")
+        return only(found, f"output of {title_of(chapter)} that reads {pattern!r}")
 
-    def printed(self, chapter: int, pattern: str, lines: int | None = None) -> str:
+    def printed(self, chapter: int | str, pattern: str, lines: int | None = None) -> str:
         """The printed output that holds the pattern, or its first `lines` lines."""
         found = [t for t in self._texts(chapter, "text") if compiled(pattern).search(plain(t))]
-        text = only(found, f"printed output of Chapter {chapter} that reads {pattern!r}")
+        text = only(found, f"printed output of {title_of(chapter)} that reads {pattern!r}")
         shown = html.escape("\n".join(text.splitlines()[:lines]))
         return raw(f'<pre class="printed">{shown}</pre>')
 
     def table(
-        self, chapter: int, header: str, rows: Sequence[str] = (), columns: Sequence[str] = ()
+        self, chapter: int | str, header: str, rows: Sequence[str] = (), columns: Sequence[str] = ()
     ) -> str:
         """The table whose header holds a pattern. `rows` are patterns for how its rows begin."""
         grid = self._grid(chapter, header, rows, columns)
         return "\n".join("| " + " | ".join(row) + " |" for row in grid)
 
-    def cell(self, chapter: int, header: str, row: str, column: str) -> str:
+    def cell(self, chapter: int | str, header: str, row: str, column: str) -> str:
         """One entry of such a table."""
         return self._grid(chapter, header, [row], [column])[-1][0]
 
@@ -136,9 +147,12 @@ class Book:
             raise ExcerptError("\n".join(faults))
         return "\n".join(filled)
 
-    def _texts(self, chapter: int, *kinds: str) -> Iterator[str]:
+    def _texts(self, chapter: int | str, *kinds: str) -> Iterator[str]:
         if chapter not in self.chapters:
-            raise ExcerptError(f"There is no Chapter {chapter!r}. Give its number, such as 7.")
+            raise ExcerptError(
+                f"There is no {title_of(chapter)}. "
+                "Give a chapter's number, such as 7, or an appendix's letter in quotes."
+            )
         for cell in self.chapters[chapter]:
             for output in cell.get("outputs", []):
                 data = output.get("data", output)
@@ -155,19 +169,16 @@ class Book:
         return only(found, f"stored figure with the label {label}")
 
     def _grid(
-        self, chapter: int, header: str, rows: Sequence[str], columns: Sequence[str]
+        self, chapter: int | str, header: str, rows: Sequence[str], columns: Sequence[str]
     ) -> list[list[str]]:
         texts = self._texts(chapter, "text/markdown")
         tables = [table.splitlines() for text in texts for table in TABLE.findall(text)]
-        where = f"table of Chapter {chapter} with the header {header!r}"
-        head, rule, *body = only([t for t in tables if compiled(header).search(plain(t[0]))], where)
-        chosen = [
-            only(
-                [line for line in body if compiled(f"| {row} |").match(plain(line))],
-                f"row {row!r} in the {where}",
-            )
-            for row in rows
-        ]
+        where = f"table of {title_of(chapter)} with the header {header!r}"
+        tables = [table for table in tables if compiled(header).search(plain(table[0]))]
+        if len(tables) > 1:  # the rows may tell them apart
+            tables = [t for t in tables if all(rows_like(row, t) for row in rows)] or tables
+        head, rule, *body = only(tables, where)
+        chosen = [only(rows_like(row, body), f"row {row!r} in the {where}") for row in rows]
         grid = [cells_of(line) for line in (head, rule, *(chosen or body))]
         places = [
             only(

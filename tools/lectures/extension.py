@@ -1,4 +1,4 @@
-"""Sphinx extension for the lectures: timed speaker's notes, and the pages around the decks."""
+"""Sphinx extension for the lectures: timed notes, steps, and the pages around the decks."""
 
 import shutil
 from collections.abc import Iterator
@@ -11,31 +11,31 @@ from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 
-
-class notes(nodes.General, nodes.Element):
-    """What the speaker sees. Unlike the notes of sphinx-revealjs, these keep their markup."""
+from . import timing
+from .coding import Program
+from .timing import notes
 
 
 class Notes(SphinxDirective):
-    """`:::{notes} 4` holds the notes for a slide that takes four minutes."""
+    """`:::{notes}` holds the notes for a slide."""
 
-    required_arguments = 1
+    optional_arguments = 1
     has_content = True
 
     def run(self) -> list[nodes.Node]:
         self.assert_has_content()
-        if not self.arguments[0].isdecimal():
-            raise self.error("Give the slide's whole minutes, as in :::{notes} 4")
-        node = notes(minutes=int(self.arguments[0]))
+        if self.arguments:
+            raise self.error("Write :::{notes} alone on its line. The build works out the minutes.")
+        node = notes()
         self.state.nested_parse(self.content, self.content_offset, node)
         return [node]
 
 
 def open_notes(writer: Any, node: notes) -> None:
-    minutes, start = node["minutes"], node["start"]
+    start, end = node["start"], node["end"]
     writer.body.append(
-        f'<aside class="notes" data-minutes="{minutes}">'
-        f'<p class="clock"><b>{minutes} min</b>, from minute {start} to {start + minutes}</p>'
+        '<aside class="notes">'
+        f'<p class="clock"><b>About {end - start} min</b>, from minute {start} to {end}</p>'
     )
 
 
@@ -45,15 +45,29 @@ def close_notes(writer: Any, node: notes) -> None:
 
 def keep_time(app: Sphinx, doctree: nodes.document) -> None:
     """Give each slide its place on the clock, and insist on its notes."""
-    clock = 0
-    for node in doctree.findall(notes):
-        node["start"], clock = clock, clock + node["minutes"]
+    if app.env.docname == "index":
+        return
+    clock = 0.0
     for slide in doctree.findall(nodes.section):
-        if app.env.docname != "index" and sum(isinstance(n, notes) for n in slide.children) != 1:
+        start, clock = clock, clock + timing.minutes(slide)
+        blocks = [child for child in slide.children if isinstance(child, notes)]
+        if len(blocks) != 1:
             logging.getLogger(__name__).warning(
                 f"The slide {slide[0].astext()!r} needs one :::{{notes}} block.",
                 location=app.env.docname,
             )
+        for block in slide.findall(notes):
+            # Only the clock is rounded, so that the slides' rounding errors do not add up.
+            block["start"], block["end"] = round(start), round(clock)
+    app.builder.minutes[app.env.docname] = round(clock)
+
+
+def reveal_steps(app: Sphinx, doctree: nodes.document) -> None:
+    """Let the steps of a `{.board}` list appear one at a time."""
+    for steps in doctree.findall(nodes.enumerated_list):
+        if "board" in steps["classes"]:
+            for step in steps.children:
+                step["classes"].append("fragment")
 
 
 def choose_template(
@@ -62,6 +76,8 @@ def choose_template(
     if name == "index":
         titles = sorted(app.env.titles.items())
         context["decks"] = [(deck, title.astext()) for deck, title in titles if deck != name]
+        context["minutes"] = app.builder.minutes
+        context["starters"] = [path.stem for path in Path(app.outdir).glob("*.py")]
         return "front.html"
     if doctree is not None:
         app.builder.decks[name] = {key: context[key] for key in ("title", "body")}
@@ -75,6 +91,7 @@ def notes_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
 
 def prepare(app: Sphinx) -> None:
     app.builder.decks = {}
+    app.builder.minutes = {}
     # This one file of MathJax needs no fonts, and its formulas survive in the speaker view.
     script = resources.files("sphinx-mathjax-offline") / "static" / "mathjax" / "tex-svg-full.js"
     static = Path(app.outdir) / "_static"
@@ -85,8 +102,11 @@ def prepare(app: Sphinx) -> None:
 def setup(app: Sphinx) -> dict[str, Any]:
     app.add_node(notes, html=(open_notes, close_notes), revealjs=(open_notes, close_notes))
     app.add_directive("notes", Notes)
+    app.add_directive("starter", Program)
+    app.add_directive("solution", Program)
     app.connect("builder-inited", prepare)
     app.connect("doctree-read", keep_time)
+    app.connect("doctree-read", reveal_steps)
     app.connect("html-page-context", choose_template)
     app.connect("html-collect-pages", notes_pages)
     return {}

@@ -6,3 +6,13 @@ addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;
   document.querySelectorAll(".notes mjx-assistive-mml").forEach(copy => copy.remove());
 });
+
+// A line could otherwise break between a formula and the comma or full stop after it.
+addEventListener("load", () => document.querySelectorAll("span.math").forEach(formula => {
+  const after = formula.nextSibling;
+  if (after?.nodeType !== Node.TEXT_NODE || !/^[.,:;?)]/.test(after.data)) return;
+  after.splitText(1);
+  const pair = Object.assign(document.createElement("span"), {style: "white-space: nowrap"});
+  formula.replaceWith(pair);
+  pair.append(formula, after);
+}));
