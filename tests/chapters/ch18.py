@@ -46,9 +46,24 @@ def every_tolerance(half, tolerances):
     claim(len(dates) < len(tolerances), "In the end there is no date.")
 
 
+@after("matters-traced")
+def start_of_the_ramp(ramp):
+    claim(abs(ramp.refine().onset - 250) < 60, "The start is found to within a few dozen rows")
+    claim(500 < ramp.onset < 650, "The bound passed the tolerance some 300 rows later")
+
+
+@after("matters-starts")
+def start_of_the_warming(starts, warming):
+    claim([bool(start.warnings) for start in starts.values()], "Every row comes with a warning")
+    claim(warming.loc[1935:1965].mean() > 0.25, "The first rise reached half of 0.5 degrees")
+    claim("in-reference" in starts[0.5, 1900].codes, "It starts inside the reference span")
+    claim([starts[key].onset > 1950 for key in ((0.7, 1900), (0.5, 1950))], "A later start")
+
+
 @after("matters-28")
 def emergence(gaps):
     claim(gaps > 0, "Our date is later")
+    claim(gaps.idxmax() in (1, 2), "The gap is widest just below the level of the pause")
 
 
 @after("matters-31")
@@ -65,7 +80,7 @@ def coverage_in_a_short_record(coverage):
     rates = coverage.map(np.mean)
     constant, warming = rates.loc["independent plus slow"]
     claim(rates.iloc[:3] > 0.86, "With the first three noises the promise holds")
-    claim(0.57 < constant < 0.81, "A nominal 90% is only about 70%")
+    claim(0.54 < constant < 0.8, "The bound holds in about two records of three")
     claim(warming > constant + 0.1, "Under a rising mean the coverage is much better")
 
 
@@ -77,6 +92,7 @@ def assumed_noise(bound, curve, m, noise_sd, one, warming):
 
 
 @after("matters-42")
-def drifting_sensor(sensor):
+def drifting_sensor(fault, sensor):
     claim(gradcp.estimate(sensor).onset < 500, "estimate dates the drift")
-    claim(620 < gradcp.exceedance(sensor, 3, 199).onset < 670, "exceedance dates the fault")
+    claim(620 < fault.onset < 670, "exceedance dates the fault")
+    claim(abs(fault.refine().onset - 600) < 30, "refine traces back only the fault")
