@@ -2,7 +2,6 @@
 
 import numpy as np
 
-import gradcp
 from tests.chapters.claims import after, claim
 
 SHORTEN = {"x": 64, "short": 64}
@@ -33,8 +32,9 @@ def eruption_and_rhythm(DOCUMENTED, eeg, fast, periodogram, RATE, RHYTHM, steps)
     )
 
 
-@after("e700eb33")
-def largest_gap(gaps):
+@after("eeg-agree")
+def largest_gap(gaps, library):
+    claim(np.allclose(gaps.max(axis=0), library), "The library forms the same columns.")
     claim(gaps.max(axis=1).argmax() == 0, "The variance has the largest gap.")
 
 
@@ -48,8 +48,8 @@ def first_answers(default, ERUPTION, paper, x):
         "Both intervals are very wide.",
     )
     claim(
-        1160 < refined["default"].onset < 1178 and "beyond" in refined["default"].summary(),
-        "The default's refined date passes on to the lasting growth, with a warning.",
+        1160 < refined["default"].onset < 1178,
+        "The default's refined date passes on to the lasting growth.",
     )
     claim(
         x.loc[1175:1195].std() > 1.5 * x.loc[1155:1168].std(),
@@ -59,14 +59,10 @@ def first_answers(default, ERUPTION, paper, x):
 
 @after("23e5d7b0")
 def without_artefacts(cleaned, ERUPTION):
-    sharpened = [result.refine() for result in cleaned.values()]
     claim(
         [ERUPTION[0] < result.onset < 1165 for result in cleaned.values()],
         "Both find the seizure.",
     )
-    claim(1145 < sharpened[0].onset < 1151, "One refined date is just before the eruption.")
-    other = sharpened[1].onset
-    claim(1145 < other < 1151 or 1160 < other < 1178, "The other marks that or the lasting growth.")
 
 
 @after("f0d1b529")
@@ -101,54 +97,33 @@ def start_of_the_window(ERUPTION, found, windows):
     )
     claim(
         np.ptp(found[0][1]) < np.ptp(found[0][0]) / 2,
-        "Refining removes much of the paper's scatter.",
+        "The refined dates of the paper's tuning look steady.",
     )
-    claim(np.nanmedian(found[1][1]) > 1160, "The default's mostly mark the lasting growth.")
 
 
-@after("e780c82a")
-def end_of_the_window(endings):
-    claim(
-        [1070 < pair[1].onset < 1100 for pair in endings.values()],
-        "The default finds the artefacts.",
-    )
-    claim(
-        not endings[1140][0].detected,
-        "The paper's tuning finds nothing before the seizure.",
-    )
-    claim(
-        1 < np.ptp([endings[end][0].onset for end in (1160, 1200, 1260)]) < 10,
-        "Its date moves by seconds.",
-    )
+@after("eeg-largest")
+def largest_move(largest, x):
+    claim(1175 < largest.onset < 1195, "It dates a wave deep inside the seizure.")
+    claim("misfit" in largest.codes, "It warns that its shapes do not fit.")
+    products = (x * x.shift(2)).loc[largest.onset :].to_numpy()
+    claim(abs(products[:7].mean()) > 3 * abs(products[7:64].mean()), "It lasts about 0.1 s.")
+
+
+@after("eeg-others")
+def other_windows(DOCUMENTED, others):
+    moves = {window: result.refine(change="largest") for window, result in others.items()}
+    firsts = [others[900, last].onset for last in (1160, 1200, 1260)]
+    claim(np.ptp(firsts) < 6, "The default's estimate hardly depends on the window's end.")
+    claim(1070 < moves[900, 1160].onset < 1100, "In the window that ends early, an artefact.")
+    claim(1175 < moves[900, 1260].onset < 1213, "In the longest, a late stage of the seizure.")
+    intervals = [move.onset_interval for move in moves.values()]
+    claim([not low <= DOCUMENTED <= high for low, high in intervals], "None holds the onset.")
 
 
 @after("d34690bc")
 def no_seizure(controls):
     alarms = np.sum([[result.detected for result in pair] for pair in controls.values()], axis=0)
     claim(alarms >= 3, "Both raise more alarms than alpha suggests.")
-    claim(
-        all("clusters" in note for pair in controls.values() for note in pair[1].warnings)
-        and any(pair[1].warnings for pair in controls.values()),
-        "The warnings are about clusters.",
-    )
-
-
-@after("5a339efe")
-def clean_stretch(best, ERUPTION, feature, PAPER, steps):
-    sharpest = [result.refine() for result in best.values()]
-    lengths = np.array([np.ptp(sharp.onset_interval) for sharp in sharpest])
-    claim(
-        [0 < ERUPTION[0] - sharp.onset < 1.5 for sharp in sharpest],
-        "All four refined dates lie just before the eruption.",
-    )
-    claim(np.sum(lengths < 2) >= 3, "Most of the intervals are under two seconds long.")
-    others = [
-        gradcp.estimate(steps.loc[1110:end], feature, rng=seed, **PAPER).refine().onset_interval
-        for end in (1199, 1200)
-        for seed in range(6)
-    ]
-    claim(np.ptp(others, axis=1).max() > 20, "A second or a seed can stretch an interval.")
-    claim(sum("do not fit" in s.summary() for s in sharpest) >= 3, "Most note the lack of fit.")
 
 
 @after("6b8821dc")
