@@ -36,8 +36,8 @@ def papers_tuning(paper, result, temperature):
     claim(1900 <= paper.onset < 1913, "The paper's tuning dates the cool spell.")
     overruled = paper.refine()
     claim(
-        overruled.onset > paper.onset and "beyond" in overruled.summary(),
-        "The refined year lies after that bound, with a warning.",
+        overruled.onset > paper.onset and overruled.trend == "up",
+        "`refine` dates the rise, after that bound.",
     )
     claim(
         temperature.loc[1883:1912].mean() < temperature.loc[:1882].mean(),
@@ -52,6 +52,20 @@ def alpha_and_first_year(fits, levels, rows):
     claim(dates.loc[:1890] < 1945, "An early start finds the early rise.")
     claim(dates.loc[1940:] > 1975, "A late start finds the second rise.")
     claim(1960 < fits[1940].refine().onset < 1980, "It began around 1970.")
+
+
+@after("steep-figure")
+def steep_rise(by_last_year, refined, steep):
+    low, high = steep.onset_interval
+    largest, after_1940 = by_last_year["largest move"], by_last_year["first move after 1940"]
+    claim("larger-move" in refined.codes, "The first summary points to the larger rise.")
+    claim(1965 <= steep.onset < 1980, "The fit follows the pause and then the rise.")
+    claim(high - low > 40, "The interval is very wide.")
+    claim("no-pause" in steep.codes, "It reaches the first year fitted.")
+    claim(largest.between(1970, 1979).mean() > 1 / 3, "Many records give the 1970s.")
+    claim(largest.between(1950, 1959).any(), "Others give the 1950s.")
+    claim((largest < 1920).any(), "Others give a year before 1920.")
+    claim(np.ptp(after_1940.dropna()) < 10, "Starting in 1940 gives a far steadier date.")
 
 
 @after("5ebb0ec6")
