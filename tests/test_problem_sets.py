@@ -108,6 +108,10 @@ RIGHT = {
             gradcp.exceedance(inflation[:"1982"], 3.0, pd.Period("1964Q4"), alpha=0.05),
             gradcp.estimate(inflation["1983":], alpha=0.05, direction="backward"),
         ]""",
+    "three_starts": """
+        x = inflation[inflation.index.year < 1983]
+        starts = [gradcp.estimate(x, alpha=0.05).refine(0.9, c) for c in ("largest", "first")]
+        return [gradcp.exceedance(x, 3.0, pd.Period("1964Q4"), alpha=0.05).refine(), *starts]""",
     "forecast_error": "return 0 if t < m else g * (t - m) - g * (t - m) ** 2 * (t + m) / t**2",
     "rounding_sd": "return 1200 * np.sqrt(2 * step**2 / 12) / level",
     "steady_world": """
@@ -198,6 +202,12 @@ WRONG = [
     ("quarterly_inflation", "400", "100", "four quarters"),
     ("three_answers", '"backward"', '"forward"', "which end"),
     ("three_answers", '"1964Q4"', '"1964Q1"', "reference span"),
+    ("three_starts", 'change="largest"', "", "who compares the moves"),
+    ("three_starts", "beyond_limit.refine()", "beyond_limit", "bounds and not starts"),
+    ("three_starts", '.loc[:"1982Q4"]', "", "the last one of 1982"),
+    ("three_starts", "(x, 3,", "(x, 0.03,", "within the limit"),
+    ("three_starts", "(x, alpha", '(x, direction="backward", alpha', "the direction"),
+    ("three_starts", "any_change.refine()", "any_change.refine(0.95)", "at 90%"),
     ("forecast_error", "(m / t) ** 2", "m / t", "numerical fit"),
     ("rounding_sd", "sqrt(6)", "sqrt(12)", "how many rounded"),
     ("steady_world", "step * np.round(true_index / step)", "true_index", "Round the index"),
@@ -274,7 +284,7 @@ def test_no_fingerprint_hangs_on_a_rounding_error(task):
     fingerprint, seen = solved(name)["fingerprint"], []
     hand_in(task, answer, fingerprint=lambda *values: seen.append(values) or fingerprint(*values))
     numbers = [value for values in seen for value in values if not isinstance(value, str)]
-    assert numbers and all(numbers)
+    assert seen and all(numbers)  # a check may hide words only
     assert fingerprint(*np.multiply(numbers, 1 - 1e-6)) == fingerprint(*numbers)
     assert fingerprint(*np.multiply(numbers, 1 + 1e-6)) == fingerprint(*numbers)
 

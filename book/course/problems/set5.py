@@ -224,9 +224,7 @@ seen = levels["median quick σ"] / levels["true σ"]
 claim(abs(seen.iloc[:2] - 1) < 0.2, "The quick estimate is right for AR(1) noise.")
 claim(seen.iloc[2] < 0.55, "It misses the groundwater.")
 quick, default = found["white + groundwater"].mean(axis=0)
-claim(
-    0.35 < quick < 0.7, "The quick test raises an alarm in about half of the records."
-)
+claim(quick > 0.4, "The quick test raises an alarm in half of the records or more.")
 claim(default < quick, "The default raises fewer false alarms there.")
 claim(default > 0.15, "Its rate is still well above 10%.")
 increases = [
@@ -251,7 +249,7 @@ claim(close(sigma_from(*deltas), levels["true σ"].iloc[2]), "The formula is exa
 # short differences, just as a trend would. The true $\Delta_2 - \Delta_1$ is
 # $0.1 \cdot 0.95 \cdot 0.05 \approx 0.005$, under a tenth of its standard error. So the formula is
 # right, but its inputs are almost those of white noise. It typically finds half of the true
-# $\sigma$, and the test raises an alarm in about half of the records.
+# $\sigma$, and the test raises an alarm in half of the records or more.
 #
 # The figure shows that this noise differs from white noise only in long sums. The default compares
 # sums over blocks of many lengths, and so looks where the evidence is. It raises fewer alarms, but

@@ -1,7 +1,8 @@
 # %% [markdown]
 # # Problem set 6: The Great Inflation
 #
-# *For Lecture 6, on Chapters 16, 17 and 18, with Chapter 14 as the model. 20 points.*
+# *For Lecture 6, on Chapters 16 to 18 and Chapter 10's tracing back, with Chapter 14 as the model.
+# In all, 20 points.*
 #
 # American prices rose slowly in the early 1960s, and by more than a tenth a year in 1980. A
 # historian asks you when that began, when it became serious, and when it was over. She has also
@@ -13,6 +14,7 @@
 
 # %%
 import tempfile
+import warnings
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -87,7 +89,7 @@ def quarterly_inflation(prices):
     ### END SOLUTION
 
 
-# %% check="quarterly_inflation" points=2
+# %% check="quarterly_inflation" points=1
 @check
 def _(quarterly_inflation):
     months = pd.date_range("1999-12", periods=12, freq="MS")
@@ -116,16 +118,18 @@ def _(quarterly_inflation):
 
 
 # %% [markdown]
-# ## Task 2: Three questions, three calls
+# ## Task 2: From a question to a call
 #
-# Turn each of the historian's questions into one call of `gradcp`, on the quarterly inflation. She
-# accepts a 5% chance of a false statement in each. Leave all other options at their defaults.
+# **(a)** Turn each of the historian's questions into one call of `gradcp`, on the quarterly
+# inflation. She accepts a 5% chance of a false statement in each. Leave all other options at their
+# defaults. The thresholds are then gradcp's own, which rest on simulations and not on the paper's
+# theorems.
 #
 # 1. "Take the years up to and including 1972, before the oil shocks. By when had inflation begun
 #    to leave its early level?"
 # 2. "Take the years up to and including 1982. By when had it moved more than three percentage
 #    points from its average up to the end of 1964?"
-# 3. "Take the years from 1983 on. How far back does the level of the last years reach?"
+# 3. "Take the years from 1983 on. Since when has inflation been at its level of the last years?"
 #
 # Write `three_answers(inflation)`, which returns the three result objects in this order.
 
@@ -140,7 +144,7 @@ def three_answers(inflation):
     ### END SOLUTION
 
 
-# %% check="three_answers" points=3
+# %% check="three_answers" points=2
 @check
 def _(three_answers):
     quarters = pd.period_range("1957Q2", "2018Q3", freq="Q")
@@ -219,6 +223,134 @@ print(gradcp.exceedance(inflation, 3, "1964Q4", alpha=0.05).summary(), end="\n\n
 print(gradcp.estimate(inflation, direction="backward", alpha=0.05).summary())
 
 # %% [markdown]
+# **(b)** Those dates are bounds. Three of her colleagues each want a best estimate of a *start*,
+# from the years up to and including 1982. They do not mean the same start.
+#
+# 1. "Wage contracts could absorb three percentage points more than the average inflation up to the
+#    end of 1964. When did the rise begin that broke through this limit?"
+# 2. "My book is about the main surge, whatever its size. Lesser rises before it do not interest me.
+#    When did that surge begin?"
+# 3. "I need the early quarters as a sample from an economy in which nothing had changed yet. When
+#    did inflation begin to move, however slightly?"
+#
+# gradcp can date the start of the first move, of the largest move, or of the move that passed a
+# tolerance. All three are its own additions to the paper. Decide which each colleague needs. Write
+# `three_starts(inflation)`, which returns the three results of `refine`, in the order of the
+# questions. Test at the 5% level as before, and keep the 90% intervals.
+
+
+# %% answer="three_starts"
+def three_starts(inflation):
+    ### BEGIN SOLUTION
+    x = inflation.loc[:"1982Q4"]
+    any_change = gradcp.estimate(x, alpha=0.05)
+    beyond_limit = gradcp.exceedance(x, 3, "1964Q4", alpha=0.05)
+    return (
+        beyond_limit.refine(),
+        any_change.refine(change="largest"),
+        any_change.refine(),
+    )
+    ### END SOLUTION
+
+
+# %% check="three_starts" points=2
+@check
+def _(three_starts):
+    def starts(rise):  # of a ramp from 1974 to 1977, with a huge jump long after 1982
+        quarters = pd.period_range("1957Q2", "2018Q3", freq="Q")
+        years = np.asarray(quarters.year + (quarters.quarter - 1) / 4)
+        path = np.interp(years, [1974, 1977, 1990, 1991], [0, rise, rise, 100])
+        noise = np.random.default_rng(1).normal(2, 0.1, len(quarters))
+        return three_starts(pd.Series(path + noise, quarters), shape=None)
+
+    found = starts(rise=4)
+    expect(
+        isinstance(found, tuple | list)
+        and len(found) == 3
+        and all(isinstance(start, gradcp.Refinement) for start in found),
+        "Return three results of refine. Without it, you get bounds and not starts.",
+    )
+    expect(
+        fingerprint(*(start.change for start in found)) == "dcba600d",
+        "Who names an amount, who compares the moves with each other, "
+        "and who minds any move at all?",
+    )
+    expect(
+        all(start.detected and 1972 <= start.onset.year <= 1975 for start in found),
+        "You miss the start of a rise of four points from 1974 on. Use the quarters up to "
+        "the last one of 1982, and check the feature, the direction and the limit.",
+    )
+    expect(
+        not all(start.detected for start in starts(rise=2.5)),
+        "A rise of 2.5 points should stay within the limit, which is in per cent a year.",
+    )
+    expect(close([start.level for start in found], 0.9), "Keep the intervals at 90%.")
+
+
+# %% [markdown]
+# **Experiment.** We put the three questions to an invented economy, and then to the real one. Each
+# bar is a 90% interval for the start, and its dot is the best estimate.
+
+# %% experiment=true
+real = quarterly_inflation(read_prices(price_file)).loc[:"1982Q4"]
+years = pd.Series(real.index.year + (real.index.quarter - 1) / 4, real.index)
+corners = {
+    1966: 2,
+    1967: 2.8,
+    1972: 2.8,
+    1973: 6.5,
+    1978: 6.5,
+    1980: 35,
+}  # year: inflation
+path = np.interp(years, list(corners), list(corners.values()))
+noise = np.random.default_rng(2).normal(0, 0.15, len(real))
+economies = {"invented": pd.Series(path + noise, real.index), "real": real}
+# gradcp warns that the invented path looks like a random walk. We know that it is none.
+with warnings.catch_warnings(action="ignore", category=gradcp.DataWarning):
+    starts = {name: three_starts(x) for name, x in economies.items()}
+
+fig, axes = plt.subplots(2, 2, sharex=True, height_ratios=[3, 1], figsize=(7, 3.8))
+for (top, bottom), (name, x) in zip(axes.T, economies.items(), strict=True):
+    top.plot(years, x, color=GREY, lw=0.8)
+    top.set(title=name, ylabel="inflation (% a year)")
+    for question, start in enumerate(starts[name], 1):
+        first, last = start.onset_interval
+        print(f"{name}, question {question}: {start.onset} ({first} to {last})")
+        for warning in start.warnings:
+            print("   ", warning)
+        bottom.hlines(question, years[first], years[last], color=RED)
+        bottom.plot(years[start.onset], question, "o", color=RED, ms=3)
+    bottom.set(xlabel="year", ylabel="question", yticks=[1, 2, 3], ylim=(3.5, 0.5))
+plt.show()
+
+# %% lecturer=true
+from booktools import claim
+
+dated = {
+    name: np.array([s.onset.year for s in found]) for name, found in starts.items()
+}
+claim(abs(dated["invented"] - [1972, 1978, 1966]) <= 1, "Each finds its own rise.")
+claim(abs(dated["real"] - 1965.5) < 2, "All three real starts lie in the mid-1960s.")
+
+# %% [markdown]
+# In two or three sentences: why do the three starts differ in one economy, and nearly agree in the
+# other? Should the second colleague conclude that nothing new began with the oil shock of 1973?
+
+# %% [markdown] written="starts" points=1
+# ### BEGIN SOLUTION
+# The invented economy has three separate rises, each much larger than the one before, so each
+# question picks out another. In the real one, the rise of the late 1960s was already a good part of
+# the whole, and inflation fell back only briefly after it. So tracing back from the peaks of the
+# 1970s leads to that same start. The method treats the surges as one move, and warns that they fit
+# its shapes badly; that is no evidence that they had one cause.
+# ### END SOLUTION
+# === BEGIN MARK SCHEME ===
+#
+# - One point for seeing that tracing back passes over an earlier rise only if that rise is small
+#   beside the move in question.
+# === END MARK SCHEME ===
+
+# %% [markdown]
 # ## Task 3: The forecaster who never catches up
 #
 # Suppose that an official of the time forecasts the logarithm of the index, by the straight line
@@ -289,8 +421,6 @@ plt.legend()
 plt.show()
 
 # %% lecturer=true
-from booktools import claim
-
 s = np.linspace(0, 500, 20_001)
 y = 0.3 * np.maximum(s - 100, 0)
 miss = y[-1] - np.polyval(np.polyfit(s, y, 1), 500)
@@ -356,7 +486,7 @@ def steady_world(months, step, rng):
     ### END SOLUTION
 
 
-# %% check="steady_world" points=3
+# %% check="steady_world" points=2
 @check
 def _(steady_world):
     def worlds(step):
@@ -430,26 +560,28 @@ claim(close(added.std(), rounding_sd(30, 0.1), 0.03), "The formula gives its siz
 # %% [markdown]
 # ## Task 5: Write to the historian
 #
-# **(a)** First ask questions 2 and 3 of the whole record as well, in a new cell. Then give her a
-# paragraph that she can print, of about 180 words. Name the data, and state the three dates so that
-# each says no more than it can. Say how much they owe to her choice of years, and why.
+# **(a)** First ask her questions 2 and 3, from Task 2(a), of the whole record as well, in a new
+# cell. Then give her a paragraph that she can print, of about 180 words. Name the data, and state
+# the three dates so that each says no more than it can. Say how much they owe to her choice of
+# years, and why.
 
 # %% [markdown] written="paragraph" points=4
 # ### BEGIN SOLUTION
 # We studied quarterly US inflation without food and energy, from 1957 to 2018, with the package
-# gradcp. In the data up to 1972, inflation had begun to leave its early level by *(date 1)*; it may
-# have started to do so well before. In the data up to 1982, it had been more than three percentage
-# points above its average of 1957 to 1964 by *(date 2)*. In the data from 1983 on, it had not yet
-# settled at its latest level before *(date 3)*; that date errs on the early side, and the decline
-# probably went on for some time. Each statement is made at the 5% level, so all three together are
-# less certain than any one. The dates mark when the evidence sufficed, not an event. They also rest
-# on years that were chosen with hindsight. On the whole record, *(the results there)*. Inflation is
-# very persistent, and a rise that is followed by a fall looks much like one slow swing of chance.
-# Where nothing is shown, it does not follow that nothing happened.
+# gradcp and its default thresholds. In the data up to 1972, inflation had begun to leave its early
+# level by *(date 1)*; it may have started to do so well before. In the data up to 1982, it had been
+# more than three percentage points above its average of 1957 to 1964 by *(date 2)*. In the data
+# from 1983 on, it had not yet settled at its latest level before *(date 3)*; that date errs on the
+# early side, and the decline probably went on for some time. Each statement is made at the 5%
+# level, so all three together are less certain than any one. The dates mark when the evidence
+# sufficed, not an event. They also rest on years that were chosen with hindsight. On the whole
+# record, *(the results there)*. Inflation is very persistent, and a rise that is followed by a fall
+# looks much like one slow swing of chance. Where nothing is shown, it does not follow that nothing
+# happened.
 # ### END SOLUTION
 # === BEGIN MARK SCHEME ===
 #
-# - The dates are those printed in Task 2. If a call finds no change, the paragraph must say so,
+# - The dates are those printed in Task 2(a). If a call finds no change, the paragraph must say so,
 #   without claiming that there was none.
 # - One point each for "had begun by" and for "had exceeded by", with its reference span.
 # - One point for the direction in which the backward date errs.
