@@ -22,12 +22,14 @@ SHARES = [
     "near",
     "defaults near",
     "bound near",
+    "largest near",
+    "larger move noted",
 ]
 MONTHS = ["delay", "error", "width"]
 
 
 def score(record: records.Record, seed: int) -> dict[str, object]:
-    """The reference analysis, its bound taken for the start, and the bare defaults."""
+    """The reference analysis, two other dates from its result, and the bare defaults."""
 
     def near(index: int | None) -> bool:
         return index is not None and abs(index - record.index) <= NEAR
@@ -43,6 +45,8 @@ def score(record: records.Record, seed: int) -> dict[str, object]:
         "near": near(competent.refined.index),
         "defaults near": near(careless.refine().index),
         "bound near": near(competent.result.index),
+        "largest near": near(competent.result.refine(change="largest").index),
+        "larger move noted": "larger-move" in competent.refined.codes,
     }
 
 
