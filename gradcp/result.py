@@ -245,8 +245,8 @@ class Result:
         if level is None or distance is None:
             return f"{it} was stable over {stable}, and {direction} on average over {other}."
         return (
-            f"{it} averaged {rounded(level)} over {stable}, and was {rounded(abs(distance))} "
-            f"{direction} over {other}."
+            f"{it} averaged {rounded(level)} over {stable}, and was {direction} by "
+            f"{rounded(abs(distance))} over {other}."
         )
 
     def _describe_leader(self, order: str) -> list[str]:

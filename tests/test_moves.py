@@ -185,7 +185,7 @@ def test_summary_gives_the_averages_in_the_datas_units(two_moves):
     result = gradcp.estimate(50 + 0.5 * two_moves)
     before, after = (50 + 0.5 * part.mean() for part in np.split(two_moves, [result.index]))
     assert f"averaged {before:.3g} over the {result.index} observations" in result.summary()
-    assert f"{after - before:.3g} higher" in result.summary()
+    assert f"higher by {after - before:.3g}" in result.summary()
 
 
 def test_lower_axis_is_linear_and_shows_the_crossing(two_moves):

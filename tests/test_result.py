@@ -31,7 +31,9 @@ def test_backward_mirrors_forward(ramp):
     assert backward.trend == "down"
     assert f"not yet stable before row {backward.index}" in backward.summary()
     assert f"over the {forward.index} observations from then on" in backward.summary()
-    assert f"higher over the {backward.index} before" in backward.summary()
+    assert (
+        "higher by" in backward.summary() and f"the {backward.index} before" in backward.summary()
+    )
 
 
 @pytest.mark.parametrize("direction, u0", [("forward", 1.0), ("backward", 0.0)])
