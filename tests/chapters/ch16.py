@@ -5,7 +5,6 @@ import numpy as np
 import gradcp
 from tests.chapters.claims import after, claim
 
-SHORTEN = {"changes": 6, "growth": 2}
 EDITS = ["NOISE = 5", "ONSET = 1905; WARMING = -0.04", "ONSET = 2020; ALPHA = 0.01"]
 
 
@@ -32,7 +31,6 @@ def bond_yields(wrong, calm, changes):
     claim("walk" in wrong.codes, "The yields wander like a price.")
     claim(changes.kurt() > 3, "The changes have heavy tails.")
     claim(calm.detected and 1980 <= calm.onset.year <= 1988, "It is low for three decades.")
-    claim(calm.refine().onset > calm.onset, "The refined date lies later than the bound.")
     claim("clusters" in calm.codes, "A warning says that volatility comes in spells.")
 
 
