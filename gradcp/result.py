@@ -226,7 +226,8 @@ class Result:
         before = clock.position(evidence.stable)
         sides = [(before, "before"), (len(self.statistic) - before, "from then on")]
         (rows, side), (other_rows, other_side) = sides[:: -1 if clock.backward else 1]
-        stable, other = f"the {rows} observations {side}", f"the {other_rows} {other_side}"
+        stable = f"the {rows} observation{'' if rows == 1 else 's'} {side}"
+        other = f"the {other_rows} {other_side}"
         alone = len(self.settings["functions"]) == 1
         it = "It" if alone else f"The {self.driver} moved most. It"
         higher = (self.trend == "up") != clock.backward

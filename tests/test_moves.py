@@ -67,6 +67,12 @@ def test_the_larger_of_two_steps_is_dated_whichever_comes_first(noise):
         assert abs(gradcp.estimate(x + noise).refine(change="largest").index - row) <= 2
 
 
+def test_a_lesser_ramp_inside_the_window_is_mostly_cut_off(rng):
+    mean = 4 * np.clip((ROWS - 360) / 20, 0, 1) + 40 * (ROWS > 400)
+    samples = mean + 0.1 * rng.normal(size=(10, 600))
+    assert np.median([gradcp.estimate(x).refine(change="largest").index for x in samples]) == 400
+
+
 def test_an_event_that_ends_is_found_and_measured(noise):
     x = WIGGLE - 12.0 * ((ROWS > 400) & (ROWS <= 450)) + noise
     largest = gradcp.estimate(x).refine(change="largest")
@@ -90,9 +96,9 @@ def test_every_feature_finds_the_event_and_backward_mirrors_it(noise, feature):
 
 
 def test_shares_of_a_distribution_can_be_traced(noise):
-    largest = gradcp.estimate(0.7 * WIGGLE + 20 * (ROWS > 400) + noise, features.distribution()).refine(
-        change="largest"
-    )
+    largest = gradcp.estimate(
+        0.7 * WIGGLE + 20 * (ROWS > 400) + noise, features.distribution()
+    ).refine(change="largest")
     assert "quantile" in largest.driver and 0.3 < -largest.size <= 1.05
     assert abs(largest.index - 400) < 5
 

@@ -161,5 +161,7 @@ def test_every_check_follows_a_cell_that_exists(path, code):
 def test_a_chapter_with_real_data_names_them_for_make_robust(path, notebook):
     shortened = claims.read(claims.file_of(path)).get("SHORTEN", {})
     runner.shorten(notebook, shortened)
-    loads = any(re.search(r"datasets\.(\w+\.)?load", c.source) for c in runner.code_cells(notebook))
+    loads = any(
+        re.search(r"datasets\.(\w+\.)?load|files\(", c.source) for c in runner.code_cells(notebook)
+    )
     assert bool(shortened) == loads

@@ -5,6 +5,7 @@ import numpy as np
 import gradcp
 from tests.chapters.claims import after, claim
 
+SHORTEN = {"changes": 6, "growth": 2}
 EDITS = ["NOISE = 5", "ONSET = 1905; WARMING = -0.04", "ONSET = 2020; ALPHA = 0.01"]
 
 

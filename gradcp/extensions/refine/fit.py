@@ -30,6 +30,7 @@ class Onset(NamedTuple):
     median: int
     high: int
     quartile: int  # the lower one
+    end: int  # the likeliest shape holds in the rows before this one
     window: Window | None  # None if all rows were fitted
     fits: bool
     creeps: bool  # whether the start may be flatter than any of the shapes
@@ -79,6 +80,7 @@ def locate(
         median=start + median,
         high=start + min(high, latest),
         quartile=start + int(edges[quartile_bin]),
+        end=start + int(edges[len(posterior.residuals)]),
         window=window,
         fits=fits,
         creeps=posterior.flattest > CREEPING,

@@ -84,8 +84,13 @@ def locate(
         crowded = 5 * (onset.median - window.start) < move.crossing - window.start
         cut_off = onset.low == window.start and onset.median <= stable
         if window.start == 0 or not (crowded or cut_off):
-            return onset
+            break
         width *= 2
+    # A shape that is over before the crossing belongs to a lesser move, so cut that one off.
+    while onset.end < bound and bound - onset.median > 2 * NARROWEST:
+        window = window._replace(start=(onset.median + bound) // 2)
+        onset = fit.locate(column, bound, sigma, is_scale, tail, window)
+    return onset
 
 
 def dwarfs_the_past(y: FloatArray, move: Move, onset: int) -> bool:

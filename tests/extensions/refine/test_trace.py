@@ -49,7 +49,7 @@ def test_wander_over_long_blocks_is_the_long_run_variance(rng, phi):
 @pytest.mark.parametrize("power", [0.5, 1, 2, 3])
 def test_curve_recovers_a_shape_of_the_family(rng, power):
     truth = 5 - 30 * np.clip((np.arange(1, 401) - 200) / 100, 0, 1) ** power
-    onset = fit.Onset(190, 200, 210, 195, None, True, False)
+    onset = fit.Onset(190, 200, 210, 195, 400, None, True, False)
     found = curve.through(truth + rng.normal(size=400), onset, bound=250)
     assert len(found.values) == 400 and found.size == pytest.approx(-30, rel=0.05)
     assert np.abs(found.values - truth).mean() < 0.6
