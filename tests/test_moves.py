@@ -170,6 +170,11 @@ def test_exceedance_of_a_variance_with_and_without_a_season(noise):
     assert abs(seasonal.refine().index - 400) < 15
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_tolerance_far_below_the_noise_does_not_overflow(two_moves):
+    assert gradcp.exceedance(1e170 * two_moves, 0.1, 50).refine().index < 400
+
+
 def test_start_inside_the_reference_is_warned_of(noise):
     start = gradcp.exceedance(np.clip(ROWS - 100, 0, None) / 10 + noise, 20, 200).refine()
     assert start.index < 200 and "in-reference" in start.codes

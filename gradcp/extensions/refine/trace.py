@@ -109,8 +109,8 @@ def _move(y: FloatArray, height: float, crossing: int, climb: int, shown: int) -
     A running sum with drift m in noise of variance v turns within about v / m**2 rows.
     """
     near = y[max(0, crossing - noise.HALF_WINDOW) : crossing + noise.HALF_WINDOW]
-    variance = np.mean(memory.differences(near / height) ** 2)
-    uncertainty = min(variance / (1 / 2) ** 2, len(y))
+    local_sd, drift = np.sqrt(np.mean(memory.differences(near) ** 2)), abs(height) / 2
+    uncertainty = (local_sd / drift) ** 2 if local_sd < drift * np.sqrt(len(y)) else len(y)
     return Move(float(height), crossing, climb + int(2 * uncertainty), shown)
 
 
