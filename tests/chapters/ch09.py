@@ -44,7 +44,8 @@ def autoregressive_correction(noise_level, autoregression):
 
 
 @after("white-quantile")
-def simple_rule_on_the_sensor(ends, levels, failed):
+def simple_rule_on_the_sensor(critical, ends, levels, failed):
+    claim(abs(critical - 1.357) < 0.1, "c is close to the quantile of Chapter 5.")
     claim(300 < ends[failed][0] <= 600, "The masking is gone.")
     claim(levels[:6].max() < levels[6:].min() / 3, "Only the late thresholds grow.")
 

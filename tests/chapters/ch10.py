@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import gradcp
 from gradcp.extensions.refine import shapes
 from tests.chapters.claims import after, claim
 
@@ -54,16 +55,22 @@ def width_on_the_ramp(measured):
 
 
 @after("trace-fit")
-def traced_by_hand(by_hand, first_stage, largest, start):
+def traced_by_hand(by_hand, first_stage, largest, record, start):
     first = first_stage.refine()
     claim(first.index < 300 and "larger-move" in first.codes, "The step is dated, with a note.")
     claim(200 < start < 600, "The window leaves out the early step, and holds a stable span.")
     claim([abs(row - 600) < 40 for row in (by_hand, largest.index)], "Both date the climb.")
+    no_step = record - (np.arange(1, 1001) > 200)
+    narrow = gradcp.estimate(no_step).refine(change="largest").interval
+    claim(np.ptp(largest.interval) > np.ptp(narrow), "The early step widens the interval.")
 
 
 @after("trace-failure")
 def two_similar_moves(landings):
-    claim([landings[step]["covers the climb"] > 0.8 for step in (1, 5)], "Small steps do no harm.")
+    claim(
+        [landings[step]["covers the climb"] > 0.8 for step in (1, 5)],
+        "After a small step, the interval still covers the climb's start.",
+    )
     claim(landings[15]["covers the step"] > 0.8, "A step of 15 is taken for the largest move.")
     claim(landings[8]["covers the step"] > 0.5, "The interval takes in a step of 8.")
 
