@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 import pandas as pd
+from joblib.externals.loky import get_reusable_executor
 
 import gradcp
 from benchmarks.results import save
@@ -12,6 +13,7 @@ from gradcp.outputs.quiet import silenced
 
 ROWS = 200
 FULL_SIZE = 10_000  # series
+TURNS = 2  # the fastest counts, as for the other timings
 
 
 def plate(count: int) -> pd.DataFrame:
@@ -37,15 +39,21 @@ def loop_seconds(x: pd.DataFrame) -> float:
     return time.perf_counter() - start
 
 
+def one_turn(x: pd.DataFrame, tenth: pd.DataFrame) -> tuple[float, float, float, float]:
+    """Seconds for a loop over a tenth, for that tenth, and for all on one core and on two."""
+    loop, (few, _) = loop_seconds(tenth), timed(tenth, n_jobs=1)
+    one, serial = timed(x, n_jobs=1)
+    two, parallel = timed(x, n_jobs=2)
+    get_reusable_executor().shutdown()  # so that each turn pays for starting the workers
+    pd.testing.assert_frame_equal(parallel, serial, check_exact=True)
+    return loop, few, one, two
+
+
 def measure(count: int) -> pd.DataFrame:
     x = plate(count)
     tenth = x.iloc[:, : count // 10]
     timed(x.iloc[:, :20], n_jobs=1)  # to warm up
-    loop = loop_seconds(tenth)
-    few, _ = timed(tenth, n_jobs=1)
-    one, serial = timed(x, n_jobs=1)
-    two, parallel = timed(x, n_jobs=2)  # this includes starting the workers
-    pd.testing.assert_frame_equal(parallel, serial, check_exact=True)
+    loop, few, one, two = np.min([one_turn(x, tenth) for _ in range(TURNS)], axis=0)
 
     small, large = f"{count // 10:,} series", f"{count:,} series"
     rows = [

@@ -110,7 +110,7 @@ def plot_exceedance(
     band = {"color": GREY, "alpha": 0.18, "lw": 0, "label": "within the tolerance"}
     upper.fill_between(times[[reference - 1, -1]], level - tolerance, level + tolerance, **band)
     shown = panels.outline(bound)
-    label = "date for each tolerance"
+    label = "bound: the date for each tolerance"
     lower.step(times[shown], bound[shown], where="post", color=BLUE, lw=1.4, label=label)
     lower.axhline(tolerance, color=RED, lw=1.0, label=f"tolerance {tolerance:g}")
     if window is not None:
