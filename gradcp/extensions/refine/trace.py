@@ -88,7 +88,7 @@ def locate(
         width *= 2
     # A shape that is over before the crossing belongs to a lesser move, so cut that one off.
     while onset.end < bound and bound - onset.median > 2 * NARROWEST:
-        window = window._replace(start=(onset.median + bound) // 2)
+        window = fit.Window((onset.median + bound) // 2, move.shown, block)
         onset = fit.locate(column, bound, sigma, is_scale, tail, window)
     return onset
 
