@@ -54,6 +54,11 @@ def exercise(name):
     ]
 
 
+def test_a_link_to_the_cell_of_a_heading_leads_to_the_heading():
+    link = "[the grid](04-other.ipynb#cell-id=the-grid)"
+    assert myst_markup.prose(link) == "[the grid](04-other.ipynb#the-grid)"
+
+
 def test_a_solution_runs_to_the_next_heading_and_the_empty_cell_is_dropped():
     last = new_markdown_cell("## Where next", metadata={"tags": ["remove-cell"]})
     cells = myst_markup.convert([*exercise("a"), *exercise("b"), last])

@@ -6,6 +6,7 @@ import re
 
 import nbformat
 import pytest
+from myst_parser.mdit_to_docutils.base import default_slugify
 import yaml
 
 from tests.chapters import claims, runner
@@ -83,6 +84,11 @@ def test_links_lead_to_anchors_that_jupyter_can_find(path, cells):
             others = runner.read(path.parent / file).cells
             target = [cell for cell in others if f"cell-id={cell.id}" == anchor]
         assert f'<a id="{anchor.removeprefix("cell-id=")}">' in prose(target), (file, anchor)
+
+
+def test_the_anchor_of_a_heading_is_the_sites_name_for_it(cells):
+    for title, anchor in re.findall(r'^#+ (.+) <a id="(.+)"></a>$', prose(cells), re.MULTILINE):
+        assert anchor == default_slugify(title)
 
 
 def test_every_figure_stands_alone_above_its_caption(cells):

@@ -74,6 +74,7 @@ def box(quote: re.Match[str]) -> str:
 def prose(text: str) -> str:
     """One Markdown cell in MyST."""
     text = HEADING_ANCHOR.sub(r"\1", numbered_links(text))
+    text = text.replace(".ipynb#cell-id=", ".ipynb#")  # the links that are left lead to headings
     text = QUOTE.sub(box, text)
     text = EQUATION.sub(lambda found: f"$$\n{found[2]}\n$$ ({found[1]})", text)
     return DETAILS.sub(

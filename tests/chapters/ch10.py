@@ -54,6 +54,12 @@ def width_on_the_ramp(measured):
     claim(measured.loc["mu2", "width"] > 0.1, "The interval is longer than the ramp.")
 
 
+@after("2588ab40")
+def other_tools(errors):
+    worst = errors.div(errors.min(axis=1), axis=0).max()
+    claim(worst.idxmin() == "refine", "The refined estimate never fails as badly as the others.")
+
+
 @after("trace-fit")
 def traced_by_hand(by_hand, first_stage, largest, record, start):
     first = first_stage.refine()

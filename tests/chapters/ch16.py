@@ -50,6 +50,10 @@ def many_series(survey):
     claim(gdp["detected"] and gdp["trend"] == "down", "The variance of GDP growth fell.")
     claim(not gdp["codes"], "That has no warning.")
     claim(1980 <= gdp["refined"].year <= 1987, "It is the Great Moderation.")
+    claim(
+        {"larger-move", "overruled"} <= set(survey.loc["consumer prices", "codes"]),
+        "Consumer prices have both codes.",
+    )
 
 
 @after("short-say")
