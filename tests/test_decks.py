@@ -34,7 +34,7 @@ TABLE = """\
 | :-- | --: | :-- |
 | $\\mu_1$ | 50 | 2.1% ± 0.5 |
 | $\\mu_1$ | 500 | 0% |"""
-SLIDERS = '<div class="moving-figure">sliders</div>'
+SLIDERS = '<div class="moving-figure">sliders {"texts": [["low", "high"]]}</div>'
 DECK = """\
 # Lecture 1: A trial
 
@@ -129,6 +129,7 @@ def test_figure_is_the_picture_above_its_caption(book):
 
 def test_moving_figure_gives_its_sliders_or_its_still(book):
     assert SLIDERS in book.moving("fig-moving")
+    assert '<div data-printed="[1]" class=' in book.moving("fig-moving", "high")
     assert png(70, 50) in book.figure("fig-moving")
     assert 'class="tall"' in book.figure("fig-moving")
 
@@ -170,6 +171,8 @@ def test_tex_passes_unchanged(book):
         ('figure("fig-gone")', "no stored figure with the label fig-gone"),
         ('figure("fig-not-stored")', "no stored figure"),
         ('moving("fig-still")', "no sliders"),
+        ('moving("fig-moving", "middle")', "no setting"),
+        ('moving("fig-moving", "low", "high")', "one for each slider"),
         ('number(1, "mean is #")', "no output of Chapter 1 that reads 'mean is #'"),
         ('number(1, "un #")', "more than one"),
         ('number(1, "median")', "needs a #"),
@@ -461,6 +464,9 @@ def test_notes_to_print_are_whole(built, visit, name):
     page = visit(built / f"{name}-notes.html")
     assert page.evaluate(PAGE_FAULTS) == []
     assert page.locator(".notes:visible").count() == page.locator("h1, h2").count()
+    live = page.locator(".moving-figure")
+    shown = live.locator("input").evaluate_all("sliders => sliders.map(s => s.valueAsNumber)")
+    assert shown == json.loads(live.get_attribute("data-printed"))
     page.get_by_label("Leave out the notes").check()
     assert page.locator(".notes:visible").count() == 0
     assert page.locator(".board > li:visible").count() >= 5

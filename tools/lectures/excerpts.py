@@ -64,6 +64,17 @@ def title_of(chapter: int | str) -> str:
     return f"Appendix {chapter}" if isinstance(chapter, str) else f"Chapter {chapter}"
 
 
+def slider_positions(markup: str, wanted: Sequence[str], label: str) -> list[int]:
+    """Where each wanted setting stands among those of its slider in a moving figure."""
+    sliders, _ = json.JSONDecoder().raw_decode(markup.partition('{"texts": ')[2])
+    try:
+        return [texts.index(text) for texts, text in zip(sliders, wanted, strict=True)]
+    except ValueError:
+        raise ExcerptError(
+            f"{label} has no setting {list(wanted)}. Choose one for each slider from {sliders}."
+        ) from None
+
+
 def raw(markup: str) -> str:
     return f"````{{raw}} html\n{markup}\n````"
 
@@ -87,12 +98,19 @@ class Book:
         alt = html.escape(plain(caption))
         return raw(f'<img class="{shape}" alt="{alt}" src="data:image/png;base64,{png}">')
 
-    def moving(self, label: str) -> str:
-        """The figure with this label, with its sliders."""
+    def moving(self, label: str, *printed: str) -> str:
+        """The figure with this label, with its sliders.
+
+        `printed` has each slider's setting for the notes and the handout, as the slider words it.
+        """
         data, _ = self._picture(label)
         if "text/html" not in data:
             raise ExcerptError(f"{label} has no sliders. Use figure() for a still.")
-        return raw("".join(data["text/html"]))
+        markup = "".join(data["text/html"])
+        if not printed:
+            return raw(markup)
+        positions = slider_positions(markup, printed, label)
+        return raw(markup.replace("<div ", f'<div data-printed="{positions}" ', 1))
 
     def number(self, chapter: int | str, pattern: str) -> str:
         """The number at the pattern's first `#`."""

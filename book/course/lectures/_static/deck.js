@@ -16,3 +16,10 @@ addEventListener("load", () => document.querySelectorAll("span.math").forEach(fo
   formula.replaceWith(pair);
   pair.append(formula, after);
 }));
+
+// On paper nothing moves, so the notes and the handout show the setting that answers the slide.
+addEventListener("load", () => document.querySelectorAll(".script [data-printed]").forEach(box => {
+  const positions = JSON.parse(box.dataset.printed);
+  box.querySelectorAll("input").forEach((slider, i) => slider.value = positions[i]);
+  box.dispatchEvent(new Event("input"));
+}));
