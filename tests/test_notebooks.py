@@ -6,8 +6,8 @@ import re
 
 import nbformat
 import pytest
-from myst_parser.mdit_to_docutils.base import default_slugify
 import yaml
+from myst_parser.mdit_to_docutils.base import default_slugify
 
 from tests.chapters import claims, runner
 from tools import myst_markup, notebooks, tidy
@@ -84,6 +84,11 @@ def test_links_lead_to_anchors_that_jupyter_can_find(path, cells):
             others = runner.read(path.parent / file).cells
             target = [cell for cell in others if f"cell-id={cell.id}" == anchor]
         assert f'<a id="{anchor.removeprefix("cell-id=")}">' in prose(target), (file, anchor)
+
+
+def test_the_words_of_a_numbered_link_are_a_noun_that_its_number_can_replace(cells):
+    for words, _, _ in myst_markup.LINK.findall(prose(cells)):
+        assert re.match(r"(the|this|that|an?|our|its|their) ", words, re.IGNORECASE), words
 
 
 def test_the_anchor_of_a_heading_is_the_sites_name_for_it(cells):

@@ -79,6 +79,7 @@ def two_similar_moves(landings):
     )
     claim(landings[15]["covers the step"] > 0.8, "A step of 15 is taken for the largest move.")
     claim(landings[8]["covers the step"] > 0.5, "The interval takes in a step of 8.")
+    claim(landings[8]["date far from both"] > 0.1, "The date can fall where nothing changes.")
 
 
 @after("slow-starts")

@@ -63,7 +63,7 @@ def garch_markets(alarms, as_small, default, long_fit, paper, real, warned):
     claim(rates[0] > 0.9, "The paper's tuning nearly always raises an alarm.")
     claim(0.38 < rates[1] < 0.65, "The default does so in roughly half.")
     claim(default.pvalue > 20 * paper.pvalue, "It is far less sure.")
-    claim(not real["default, long memory"].detected, "A long memory explains the returns.")
+    claim(not real["default, longer memory"].detected, "A longer memory explains the returns.")
     claim(np.mean(as_small) > 3 * default.pvalue, "The p-value overstates the evidence.")
     claim(0.7 < np.mean(warned) < 1, "Most of its alarms carry the warning, but not all.")
     claim(0.22 < rates[2] < rates[1], "A longer memory removes only part of the excess.")
