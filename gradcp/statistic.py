@@ -59,8 +59,9 @@ def critical_value(alpha: float, u: float = 1.0, n: int | None = None) -> float:
     r"""The (1 - alpha)-quantile of the pivotal limit on [0, u].
 
     This is the quantile of :math:`\sup_{w \le v \le u} |W(w) - (w/v) W(v)|` for a standard Brownian
-    motion :math:`W`. It is interpolated in a table, and equals :math:`\sqrt{u}` times its value at
-    u = 1. Below alpha = 0.001 the table is continued with a tail like :math:`e^{-2q^2}`.
+    motion :math:`W`. It is interpolated in a table. Without `n`, it equals :math:`\sqrt{u}` times
+    its value at u = 1. Below alpha = 0.001 the table is continued with a tail like
+    :math:`e^{-2q^2}`.
 
     Parameters
     ----------
@@ -69,7 +70,8 @@ def critical_value(alpha: float, u: float = 1.0, n: int | None = None) -> float:
     u : float
         The end of the span in rescaled time, from 0 to 1.
     n : int, optional
-        Give the quantile for a Gaussian sample of length n, which is a little lower.
+        Give the quantile for a Gaussian sample of length n. It is a little lower, and the more so
+        the fewer of the n points lie in [0, u].
 
     Examples
     --------

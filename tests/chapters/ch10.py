@@ -27,6 +27,12 @@ def fit_by_hand(median, power_prior, refined):
     claim(abs(median - refined.u0) < 0.03, "The library's answer is close to ours.")
 
 
+@after("cut-figure")
+def with_and_without_a_cut(shape_onsets):
+    uncut, cut = shape_onsets.values()
+    claim(cut - uncut >= 20, "Without a cut, the shape starts decades earlier.")
+
+
 @after("sharper-20")
 def shortened_records(answers):
     moves = answers.max() - answers.min()
