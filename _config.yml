@@ -33,6 +33,7 @@ sphinx:
   local_extensions:
     tools.book_extension: .
     tools.appendices: .
+    tools.pdf: .
     launch: tools
   config:
     autodoc_typehints: none
@@ -53,3 +54,5 @@ sphinx:
       papersize: a4paper
       fvset: \fvset{fontsize=\footnotesize}
       figure_align: H # a floating figure cannot stand inside a solution's box
+      # The note on a continued table gives its number, and ours have none.
+      preamble: \renewcommand{\sphinxtablecontinued}[1]{}

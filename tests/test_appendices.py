@@ -33,6 +33,16 @@ NUMBERS = {"01-first": "1", "02-second": "2", "A-third": "A", "B-fourth": "B"}
 LINKS = "See " + ", ".join(
     f"[this](B-fourth.ipynb#cell-id={kind}-fourth-2)" for kind in ("thm", "eq", "fig")
 )
+MANUAL = f"""# The manual
+
+## A section
+
+Do [this exercise](01-first.ipynb#ex-first-1).
+
+| name | meaning |
+|---|---|
+| `a-long-name-in-code` | {"Many more words than that. " * 20} |
+"""
 
 
 def one_of_each(label):
@@ -78,7 +88,7 @@ def project(tmp_path_factory):
     ]
     (folder / "_toc.yml").write_text(yaml.safe_dump(contents))
     (folder / "book/index.md").write_text("# A tiny book\n")
-    (folder / "book/manual.md").write_text("# The manual\n\n## A section\n\nText.\n")
+    (folder / "book/manual.md").write_text(MANUAL)
     for name in NUMBERS:
         write_notebook(folder / "book" / f"{name}.ipynb")
     return folder
@@ -119,12 +129,22 @@ def test_the_site_letters_the_appendices(project):
     assert text("manual").startswith("The manual")
 
 
-@pytest.mark.skipif(
-    not all(map(shutil.which, ["xelatex", "latexmk", "xindy", "pdftotext"])), reason="needs TeX"
-)
-def test_the_pdf_letters_the_appendices(project):
+@pytest.fixture(scope="module")
+def pdf(project):
+    if not all(map(shutil.which, ["xelatex", "latexmk", "xindy", "pdftotext"])):
+        pytest.skip("needs TeX")
     build(project, "pdflatex")
-    command = ["pdftotext", "-layout", project / "_build/latex/gradcp.pdf", "-"]
+    return project / "_build/latex/gradcp.pdf"
+
+
+def test_the_pdf_has_no_dead_link_and_cuts_off_no_name_in_a_table(pdf):
+    log = pdf.with_suffix(".log").read_text(encoding="utf-8", errors="replace")
+    assert "undefined references" not in log
+    assert "Overfull \\hbox" not in log
+
+
+def test_the_pdf_letters_the_appendices(pdf):
+    command = ["pdftotext", "-layout", pdf, "-"]
     text = subprocess.check_output(command, encoding="utf-8")
     _, *pieces = re.split(r"(CHAPTER|APPENDIX)\s+(\w+)", text)
     headings = [f"{kind} {number}" for kind, number in zip(pieces[::3], pieces[1::3], strict=True)]

@@ -3,10 +3,8 @@
 import json
 from typing import Any
 
-from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
-from sphinx_exercise.nodes import exercise_enumerable_node
 
 from tools import bibliography, myst_markup, notebooks, pages
 
@@ -32,20 +30,7 @@ def keep_stored_outputs(app: Sphinx, config: Any) -> None:
             config.nb_execution_excludepatterns = [*config.nb_execution_excludepatterns, path.name]
 
 
-def label_exercises(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    """Give each exercise the LaTeX label that links from other pages expect.
-
-    sphinx-exercise writes only a label of its own form, which leaves such links dead in the PDF.
-    """
-    if app.builder.format != "latex":
-        return
-    for exercise in list(doctree.findall(exercise_enumerable_node)):
-        target = nodes.target(ids=[exercise["label"]])
-        exercise.parent.insert(exercise.parent.index(exercise), target)
-
-
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("config-inited", keep_stored_outputs)
     app.connect("source-read", rewrite)
-    app.connect("doctree-resolved", label_exercises)
     return {"parallel_read_safe": True}
