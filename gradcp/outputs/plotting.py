@@ -116,7 +116,8 @@ def plot_exceedance(
     if window is not None:
         start, last = window[0], window[1] - 1
         label = f"exceeded by {clock.phrase(clock.label(last))}"
-        upper.plot(times[[start, last]], [values[start : last + 1].mean()] * 2, color=RED, lw=2)
+        average = [values[start : last + 1].mean()] * 2
+        upper.plot(times[[start, last]], average, color=RED, lw=2, label="the deciding average")
         _mark_date(upper, lower, times[last], label)
     upper.set_ylabel(name, parse_math=False)
     lower.set_ylabel("moved by at least")
